@@ -1,0 +1,47 @@
+"""Calendar arithmetic on numpy dates, which work for any year on every platform."""
+
+import numpy as np
+
+from engine.numerics import Array, Dates, Integers
+
+MONTH_NAMES = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
+
+def years_of(dates: Dates) -> Integers:
+    return dates.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def months_of(dates: Dates) -> Integers:
+    """1 for January to 12 for December."""
+    return dates.astype("datetime64[M]").astype(np.int64) % 12 + 1
+
+
+def month_dates(years: Integers, months: Integers) -> Dates:
+    return ((years - 1970) * 12 + months - 1).astype("datetime64[M]")
+
+
+def days_in(months: Dates) -> Integers:
+    return ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(np.int64)
+
+
+def decimal_years(dates: Dates) -> Array:
+    """The start of each day, month or year, with every month a twelfth of the year."""
+    months = dates.astype("datetime64[M]")
+    days = (dates.astype("datetime64[D]") - months.astype("datetime64[D]")).astype(np.int64)
+    return 1970 + (months.astype(np.int64) + days / days_in(months)) / 12
+
+
+def date_at(decimal_year: float) -> np.datetime64:
+    """The day in which a decimal year falls: the inverse of `decimal_years`."""
+    whole, share = divmod((decimal_year - 1970) * 12 + 1e-7, 1)
+    month = np.array([int(whole)]).astype("datetime64[M]")
+    return (month.astype("datetime64[D]") + int(share * days_in(month)[0]))[0]
+
+
+def month_text(month: np.datetime64) -> str:
+    """'Apr 1904'."""
+    year, index = divmod(int(month.astype("datetime64[M]").astype(np.int64)), 12)
+    return f"{MONTH_NAMES[index][:3]} {year + 1970}"

@@ -1,0 +1,165 @@
+"""Single cells and columns of them: what each looks like, before anything is decided about it."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property, lru_cache
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.data.readers.vocabulary import folded, month_number, role_of, unit_in
+from engine.messages import InputError, quoted
+from engine.numerics import Integers
+
+_BLANK = re.compile(r"|[-*_.?]+|m|x|na|n/a|n\.a\.?|#n/a|<na>|-?nan|null|none|missing|n\.?d\.?|s/d|no data", re.I)
+_TRACE = re.compile(r"t|tr\.?|trace", re.I)
+# Digits with any marks of decimals and thousands, then perhaps a quality mark or a unit.
+_NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,' ]\d+)*\.?|[.,]\d+)(?:[eE][+-]?\d+)?) ?(\D.{0,12})?")
+_QUALITY_MARK = re.compile(r"[*#†]+|[EeAPR]")
+_YEAR = re.compile(r"([12]\d{3})(?:[.,]0*)?\**")
+_COMPACT_DATE = re.compile(r"[12]\d{3}(0[1-9]|1[0-2])([0-3]\d)?")
+_DECIMAL_YEAR = re.compile(r"[12]\d{3}[.,]\d+")
+_YEAR_SPAN = re.compile(r"([12]\d{3}) ?[-/] ?(\d\d|[12]\d{3})")
+_TIME_OF_DAY = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([AP]M)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?$", re.I)
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "\u200b": None, "\ufeff": None})
+
+
+class Look(Enum):
+    BLANK = auto()
+    NUMBER = auto()
+    # A year is a NUMBER too, and so are some dates, such as 195001; both look like a DATE.
+    DATE = auto()
+    TEXT = auto()
+
+
+def plain(cell: str) -> str:
+    """The cell with the digits, spaces and signs of a plain keyboard."""
+    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY).strip()
+
+
+def tidy(name: str) -> str:
+    """A name as it will be shown: on one line, with single spaces."""
+    return " ".join(re.sub("[\x00-\x1f\x7f\u200b\ufeff]", " ", unicodedata.normalize("NFC", name)).split())
+
+
+def is_blank(cell: str) -> bool:
+    return bool(_BLANK.fullmatch(cell))
+
+
+def is_trace(cell: str) -> bool:
+    return bool(_TRACE.fullmatch(cell))
+
+
+def number_parts(cell: str) -> tuple[str, str] | None:
+    """The digits of a number, and the quality mark or unit that follows them."""
+    match = _NUMBER.fullmatch(cell)
+    if not match or (match[2] and not (_QUALITY_MARK.fullmatch(match[2]) or unit_in(match[2]))):
+        return None
+    return match[1], match[2] or ""
+
+
+def year_in(cell: str) -> int | None:
+    match = _YEAR.fullmatch(cell)
+    return int(match[1]) if match else None
+
+
+def span_start(cell: str) -> int | None:
+    """1950 for a year that is written 1950-51 or 1950/1951."""
+    match = _YEAR_SPAN.fullmatch(cell)
+    return int(match[1]) if match and int(match[2]) in (int(match[1]) + 1, (int(match[1]) + 1) % 100) else None
+
+
+def date_fields(cell: str) -> list[str] | None:
+    """The two or three fields of a date as they are written, without any time of day."""
+    cell = _TIME_OF_DAY.sub("", cell)
+    if _COMPACT_DATE.fullmatch(cell):
+        return [field for field in (cell[:4], cell[4:6], cell[6:]) if field]
+    # With a single mark between digits, only 01.1950 is surely not a number.
+    if re.fullmatch(r"[+-].*|\d*[., ]\d*|\d+([, ]\d+)+(\.\d+)?", cell) and not re.fullmatch(r"0\d\.[12]\d{3}", cell):
+        return None
+    fields = re.findall(r"\d+|[^\d\s,./'-]+", re.sub(r"(?<=\d{4})M(?=\d)|(?<=\d)(st|nd|rd|th)\b", " ", cell))
+    lengths = sorted(len(field) for field in fields if field.isdecimal())
+    names = [field for field in fields if not field.isdecimal()]
+    if len(fields) not in (2, 3) or len(names) > 1 or not all(map(month_number, names)):
+        return None
+    has_year = lengths[-1] == 4 or (lengths[-1] == 2 and (len(fields) == 3 or bool(names)))
+    return fields if has_year and max(lengths[:-1], default=0) <= 2 else None
+
+
+@lru_cache(maxsize=65536)
+def look_of(cell: str) -> Look:
+    cell = plain(cell)
+    if is_blank(cell):
+        return Look.BLANK
+    if year_in(cell) or span_start(cell) or _DECIMAL_YEAR.fullmatch(cell) or date_fields(cell):
+        return Look.DATE
+    return Look.NUMBER if number_parts(cell) else Look.TEXT
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A column of the table. Row i holds `distinct[codes[i]]` and stands on line `lines[i]` of the file."""
+
+    position: int
+    heading: str
+    unit: str
+    distinct: list[str]
+    codes: Integers
+    lines: Integers
+
+    @classmethod
+    def of(cls, position: int, heading: str, unit: str, cells: Sequence[str], lines: Integers) -> Self:
+        index: dict[str, int] = {}
+        codes = np.fromiter((index.setdefault(cell, len(index)) for cell in cells), np.int64, len(cells))
+        return cls(position, heading, unit, list(index), codes, lines)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [plain(cell) for cell in self.distinct]
+
+    @cached_property
+    def role(self) -> str | None:
+        return role_of(self.heading)
+
+    @property
+    def title(self) -> str:
+        return f"column {quoted(self.heading)}" if self.heading else f"column {self.position + 1}"
+
+    def each(self, function: Callable[[str], Any], dtype: type = np.int64) -> NDArray[Any]:
+        """The function's value for every row, computed once per distinct cell."""
+        return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """The share of the cells that are not blank which pass a test; NaN if all are blank."""
+        verdicts = self.each(lambda text: np.nan if is_blank(text) else bool(test(text)), float)
+        filled = verdicts[~np.isnan(verdicts)]
+        return float(filled.mean()) if filled.size else np.nan
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        numbers, traces = self.share(number_parts), self.share(is_trace)
+        return numbers > 0 and numbers + traces >= 0.5
+
+    @cached_property
+    def groups(self) -> Integers:
+        """For each row, a number that is the same for cells that differ only in case and spacing."""
+        index: dict[str, int] = {}
+        return self.each(lambda text: index.setdefault(" ".join(text.casefold().split()), len(index)))
+
+    def cell(self, row: int) -> str:
+        return self.distinct[self.codes[row]]
+
+    def first_row_with(self, text: str) -> int:
+        return int(np.argmax(self.codes == self.texts.index(text)))
+
+    def fault(self, row: int, problem: str) -> InputError:
+        shown = quoted(self.cell(row)) if self.cell(row) else "the empty cell"
+        return InputError(f"Line {self.lines[row]}, {self.title}: {shown} {problem}")
+
+
+def same_text(first: Sequence[str], second: Sequence[str]) -> bool:
+    return [folded(cell) for cell in first if cell] == [folded(cell) for cell in second if cell]

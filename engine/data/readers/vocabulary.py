@@ -1,0 +1,110 @@
+"""The words that headings use: months, parts of a date, stations, units."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+_MONTHS_BY_LANGUAGE = """
+january february march april may june july august september october november december
+enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
+janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro
+janvier février mars avril mai juin juillet août septembre octobre novembre décembre
+januar februar märz april mai juni juli august september oktober november dezember
+jänner feber mrz april mai juni juli august setiembre oktober november desember
+gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre
+januari februari maart april mei juni juli augustus september oktober november december
+januari pebruari mrt april maj juni juli augusti september oktober nopember december
+januari februari maret april mei juni juli agustus september oktober november desember
+ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık
+styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad grudzień
+январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь
+जनवरी फरवरी मार्च अप्रैल मई जून जुलाई अगस्त सितंबर अक्टूबर नवंबर दिसंबर
+"""
+
+_ROLE_WORDS = {
+    "year": "year years yr yyyy yy wy año anio ano année an jahr anno jaar tahun yıl rok år год वर्ष",
+    "month": "month months mon mo mm mth mnth mes mois monat mese maand bulan ay miesiąc месяц माह",
+    "day": "day dy dd dia jour tag giorno dag hari gün dzień день",
+    "day_of_year": "doy jday yday",
+    "date": "date dates datetime time timestamp fecha data datum tanggal tarih дата दिनांक period yyyymm yyyymmdd",
+    "station": "station stations stn site gauge gage subdivision division region district basin location "
+    "estación estação estacaocodigo stazione stasiun станция name id parameter variable element",
+    "place": "lat latitude lon long longitude elev elevation alt altitude easting northing hr hour",
+    "flag": "flag flags attributes quality qc qual status cd remark remarks comment comments note notes",
+}
+_SUMMARY_WORDS = "total totals sum subtotal mean average avg annual ann normal min max minimum maximum median"
+
+_UNIT = re.compile(
+    r"(mm|cm|m|in|inch|inches|millimet(re|er)s?|ft|km2|km²|m3|m³|hm3|hm³|mcm|l|ml|gl|af|acre[- ]?f(ee)?t|ft3|ft³)"
+    r"( ?/ ?(s|sec|d|day|month|mo|mon|yr|year))?|cfs|cms|cumecs?|cusecs?|hpa|mb|%|days|hours|(°|º|deg ?)[cfk]",
+    re.IGNORECASE,
+)
+_BRACKETED = re.compile(r"\s*[(\[（]([^()\[\]（）]*)[)\]）]$")
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """Text without its case, Latin accents or spare spaces, for comparing."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+    return " ".join(plain.replace("ı", "i").split())
+
+
+def words(text: str) -> list[str]:
+    return [word for word in re.split(r"[\s_.,:;/()\[\]#'\"-]+", folded(text)) if word]
+
+
+def unit_in(text: str) -> str:
+    """The unit that this text is, or that it ends with in brackets; empty if there is none that we know."""
+    bracketed = _BRACKETED.search(text)
+    unit = bracketed[1].strip() if bracketed else text
+    return unit if _UNIT.fullmatch(unit) else ""
+
+
+def without_unit(heading: str) -> str:
+    return _BRACKETED.sub("", heading) if unit_in(heading) else heading
+
+
+@cache
+def _month_spellings() -> dict[str, int]:
+    """Each name, and each beginning of three letters or more that only one month has."""
+    meanings: dict[str, set[int]] = {}
+    for line in _MONTHS_BY_LANGUAGE.strip().splitlines():
+        for month, name in enumerate(map(folded, line.split()), 1):
+            for length in range(min(3, len(name)), len(name) + 1):
+                meanings.setdefault(name[:length], set()).add(month)
+    return {spelling: months.pop() for spelling, months in meanings.items() if len(months) == 1}
+
+
+def month_number(name: str) -> int | None:
+    return _month_spellings().get(folded(name).rstrip("."))
+
+
+@cache
+def _roles() -> dict[str, str]:
+    return {folded(word): role for role, known in _ROLE_WORDS.items() for word in known.split()}
+
+
+def role_of(heading: str) -> str | None:
+    """What a heading says that its column is: a key of `_ROLE_WORDS`, or None for values."""
+    parts = words(_BRACKETED.sub("", heading))
+    roles = [_roles().get(part) for part in parts]
+    if not parts:
+        return None
+    if parts in (["day", "of", "year"], ["julian", "day"]):
+        return "day_of_year"
+    if roles[-1] == "flag":
+        return "flag"
+    if len(parts) == 1:
+        return roles[0]
+    if "year" in roles and {"water", "hydrological", "hydrologic", "calendar"} & set(parts):
+        return "year"
+    # "Station no." and "month_nu" qualify a role; "Station rainfall" and "Rain per day" are values.
+    named = {role for part, role in zip(parts, roles, strict=True) if part not in ("no", "nu", "number", "code")}
+    if len(named) == 1:
+        return named.pop()
+    return "date" if named <= {"date", "year", "month", "day"} else None
+
+
+def is_summary(text: str) -> bool:
+    """Whether this labels a total or an average, and not an observation."""
+    return bool(set(words(text)) & set(_SUMMARY_WORDS.split()))

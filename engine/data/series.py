@@ -1,0 +1,105 @@
+"""A record: values at a regular time step, with NaN for those that are missing."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.data.calendar import years_of
+from engine.messages import InputError, Notice
+from engine.numerics import Array, Dates, Integers, Mask
+from engine.settings import Period
+
+Step = Literal["daily", "monthly", "annual"]
+_STEPS: dict[str, Step] = {"D": "daily", "M": "monthly", "Y": "annual"}
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Series:
+    """Values from `start` on. Its form sets the step: "1950-01-01" is daily, "1950-01" monthly, "1950" annual.
+
+    `source` says where the values came from, and `notes` what the reader had to assume or leave out.
+    """
+
+    name: str
+    values: Array
+    start: np.datetime64
+    unit: str
+    source: str
+    notes: tuple[Notice, ...]
+
+    def __init__(
+        self,
+        name: str,
+        values: ArrayLike,
+        start: str | np.datetime64,
+        *,
+        unit: str = "",
+        source: str = "",
+        notes: tuple[Notice, ...] = (),
+    ) -> None:
+        own = np.array(values, dtype=np.float64)
+        own.flags.writeable = False
+        first = np.datetime64(start)
+        if own.ndim != 1 or not own.size or np.isinf(own).any():
+            raise InputError(f"{name} must be one run of finite numbers, with NaN for those that are missing.")
+        if np.datetime_data(first.dtype)[0] not in _STEPS:
+            raise InputError(f"{name} must start at a day, a month or a year, not {start}.")
+        vars(self).update(name=name, values=own, start=first, unit=unit, source=source, notes=notes)
+
+    @property
+    def step(self) -> Step:
+        return _STEPS[np.datetime_data(self.start.dtype)[0]]
+
+    @property
+    def dates(self) -> Dates:
+        return self.start + np.arange(len(self.values))
+
+    @property
+    def end(self) -> np.datetime64:
+        return self.start + (len(self.values) - 1)
+
+    @property
+    def count(self) -> int:
+        """The number of values present."""
+        return len(self.values) - self.missing
+
+    @property
+    def missing(self) -> int:
+        return int(np.isnan(self.values).sum())
+
+    @property
+    def label(self) -> str:
+        """The name with its unit, for an axis or a column heading."""
+        stated = not self.unit or self.name[:-1].endswith(tuple(bracket + self.unit for bracket in "([（"))
+        return self.name if stated else f"{self.name} ({self.unit})"
+
+    def within(self, period: Period | None) -> Self:
+        """The part that falls in these years, from its first value present to its last."""
+        if period is None:
+            return self
+        first, last = period
+        years = years_of(self.dates)
+        kept = np.flatnonzero((years >= first) & (years <= last) & ~np.isnan(self.values))
+        if not kept.size:
+            raise InputError(
+                f"{self.name} has no values in {first}–{last}; its record runs from {self.start} to {self.end}."
+            )
+        return replace(self, values=self.values[kept[0] : kept[-1] + 1], start=self.start + kept[0])
+
+
+def runs(mask: Mask) -> tuple[Integers, Integers]:
+    """Where each run of True starts, and where it stops (one past its last)."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    """`name`, numbered if need be so that it is none of `taken`, which are case-folded names."""
+    candidate, number = name, 1
+    while candidate.casefold() in taken:
+        number += 1
+        candidate = f"{name} {number}"
+    return candidate

@@ -1,0 +1,46 @@
+"""What the engine says to the user: errors, named warnings, and the wording they share."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class InputError(ValueError):
+    """The data or settings cannot be used. The message names the cause and is fit to show as it is."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: what is wrong, what it does to the answer, and what to do. `code` is its stable name."""
+
+    code: str
+    text: str
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """'1 month', '1,380 months'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], *, most: int = 6) -> str:
+    """'a, b and c', with a long list cut short."""
+    words = [str(item) for item in items]
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(text: str) -> str:
+    """A piece of the user's file, short enough for a message."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
+    return f"“{shown}{'…' if len(text) > 60 else ''}”"
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """A number to `digits` significant digits, with no exponent at everyday sizes."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value == 0 or not 1e-4 <= abs(value) < 1e10:
+        return f"{value:.{digits}g}"
+    value = float(f"{value:.{digits}g}")
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"

@@ -1,0 +1,73 @@
+"""Probabilities that stay exact near 1 as well as near 0."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from engine.numerics import Array, Integers, floats
+
+TINY = 1e-300
+
+
+class Chance:
+    """A probability `p` with its complement `q`. Subtracting from 1 would lose the rare events in `q`."""
+
+    def __init__(self, p: Array, q: Array) -> None:
+        self.p = p
+        self.q = q
+
+    @classmethod
+    def of(cls, p: "ArrayLike | Chance") -> "Chance":
+        return p if isinstance(p, Chance) else cls(floats(p), 1 - floats(p))
+
+    @classmethod
+    def from_log(cls, log_p: Array) -> Self:
+        return cls(np.exp(log_p), -np.expm1(log_p))
+
+    @classmethod
+    def from_logit(cls, logit: Array) -> Self:
+        return cls(special.expit(logit), special.expit(-logit))
+
+    @classmethod
+    def from_normal_score(cls, score: Array) -> Self:
+        return cls(special.ndtr(score), special.ndtr(-score))
+
+    @cached_property
+    def flipped(self) -> "Chance":
+        return Chance(self.q, self.p)
+
+    @cached_property
+    def _is_inside(self) -> bool:
+        return bool(np.all(self.p >= TINY) and np.all(self.q >= TINY))
+
+    @property
+    def inside(self) -> "Chance":
+        """Moved off 0 and 1, where logarithms and quantiles are infinite."""
+        if self._is_inside:
+            return self
+        return Chance(np.clip(self.p, TINY, 1), np.clip(self.q, TINY, 1))
+
+    @cached_property
+    def log(self) -> Array:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self.p < 0.5, np.log(self.p), np.log1p(-self.q))
+
+    @cached_property
+    def logit(self) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.log(self.p) - np.log(self.q)
+
+    @cached_property
+    def normal_score(self) -> Array:
+        return np.copysign(special.ndtri(np.minimum(self.p, self.q)), self.p - self.q)
+
+    def take(self, places: Integers) -> "Chance":
+        return Chance(self.p[places], self.q[places])
+
+    def flipped_where(self, condition: ArrayLike) -> "Chance":
+        if not np.any(condition):
+            return self
+        return Chance(np.where(condition, self.q, self.p), np.where(condition, self.p, self.q))

@@ -1,0 +1,8 @@
+"""Results as plain data: a headline, summary values, warnings, tables, and descriptions of figures."""
+
+from engine.results.figures import Figure
+from engine.results.result import Result, Section
+from engine.results.table import Column, Table
+from engine.results.writers import write_csv, write_result
+
+__all__ = ["Column", "Figure", "Result", "Section", "Table", "write_csv", "write_result"]

@@ -1,0 +1,119 @@
+"""Descriptions of figures. They hold numbers and words; the renderer chooses pens, colours and fonts."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from typing import Literal, TypeAlias
+
+from engine.numerics import Array
+
+
+class Tone(StrEnum):
+    """What a layer stands for, which decides its colour in every figure."""
+
+    OBSERVED = auto()
+    MODEL = auto()
+    ACCENT = auto()
+    GREEN = auto()
+    PURPLE = auto()
+    MUTED = auto()
+    DRY = auto()
+    WET = auto()
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A time axis holds decimal years, and names the step that its read-outs show."""
+
+    label: str
+    scale: Literal["linear", "log", "daily", "monthly", "annual"] = "linear"
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Broken wherever a value is NaN."""
+
+    label: str
+    x: Array
+    y: Array
+    tone: Tone = Tone.MODEL
+    dashed: bool = False
+    thin: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Markers. `names`, if given, identify them in the read-out."""
+
+    label: str
+    x: Array
+    y: Array
+    tone: Tone = Tone.OBSERVED
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """Tens of thousands of faint dots."""
+
+    label: str
+    x: Array
+    y: Array
+    tone: Tone = Tone.MODEL
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    label: str
+    left: Array
+    right: Array
+    height: Array
+    tone: Tone = Tone.MUTED
+
+
+@dataclass(frozen=True, eq=False)
+class Zones:
+    """Shaded strips across the figure, from each `low` to its `high` on one axis. `strength` is 0 to 1."""
+
+    label: str
+    axis: Literal["x", "y"]
+    low: Array
+    high: Array
+    tone: Tone
+    strength: float = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Contours:
+    """Isolines: row i of `x` and `y` is the line called `names[i]`."""
+
+    label: str
+    x: Array
+    y: Array
+    names: tuple[str, ...]
+    tone: Tone = Tone.MODEL
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """`values[i, j]` is the cell in column i and row j of an even grid over the two ranges."""
+
+    label: str
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+    values: Array
+
+
+Layer: TypeAlias = Line | Points | Cloud | Bars | Zones | Contours | Image
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """Layers are drawn in order, the last on top. `note` tells how to read the figure."""
+
+    name: str
+    title: str
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    note: str = ""

@@ -1,0 +1,106 @@
+"""Tables: named columns of numbers, dates, flags or text."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from engine.messages import rounded
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Column:
+    """`name` heads the column in exported files and `label` on screen. NaN is a missing number.
+
+    Numbers are shown with `decimals` places, or to `digits` significant digits if that is None;
+    with neither, as they were written.
+    `shown_as` gives the words that stand on screen for a column of keys.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        values: ArrayLike,
+        *,
+        decimals: int | None = None,
+        digits: int | None = 4,
+        shown_as: Sequence[str] = (),
+        help: str = "",
+    ) -> None:
+        self.name = name
+        self.label = label
+        self.values: NDArray[Any] = np.asarray(values)
+        self.decimals = decimals
+        self.digits = digits
+        self.shown_as = tuple(shown_as)
+        self.help = help
+
+    @property
+    def is_number(self) -> bool:
+        return self.values.dtype.kind in "fiu"
+
+    def shown(self, row: int) -> str:
+        """The cell as a person reads it."""
+        value = self.values[row]
+        if self.shown_as:
+            return self.shown_as[row]
+        if self.values.dtype.kind == "b":
+            return "yes" if value else ""
+        if self.values.dtype.kind != "f" or np.isnan(value):
+            return self.exact(row)
+        if self.decimals is not None and abs(value) < 1e10:
+            return f"{value:z,.{self.decimals}f}"
+        return f"{value:z,.10g}" if self.digits is None else rounded(value, self.digits)
+
+    def exact(self, row: int) -> str:
+        """The cell at full precision; empty if it is missing."""
+        value = self.values[row]
+        match self.values.dtype.kind:
+            case "f":
+                return "" if np.isnan(value) else repr(float(value)).removesuffix(".0")
+            case "b":
+                return "True" if value else "False"
+            case _:
+                return str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`name` is the exported file's name, and `note` tells how to read the table."""
+
+    name: str
+    title: str
+    columns: tuple[Column, ...]
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if len({len(column.values) for column in self.columns}) != 1:
+            raise ValueError(f"The columns of table {self.name} differ in length.")
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return {column.name: column.values for column in self.columns}[name]
+
+    @classmethod
+    def stacked(cls, name: str, title: str, parts: Sequence[Sequence[Column]], note: str = "") -> "Table":
+        """One table from several runs of rows that have the same columns."""
+        columns = []
+        for alike in zip(*parts, strict=True):
+            column = copy.copy(alike[0])
+            column.values = np.concatenate([part.values for part in alike])
+            column.shown_as = tuple(text for part in alike for text in part.shown_as)
+            columns.append(column)
+        return cls(name, title, tuple(columns), note)
+
+    def to_pandas(self) -> "pd.DataFrame":
+        import pandas as pd  # Slow to import, so kept off the start-up path.
+
+        return pd.DataFrame({column.name: column.values for column in self.columns})

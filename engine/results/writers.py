@@ -1,0 +1,98 @@
+"""Tables and results as CSV, JSON, clipboard text and console text."""
+
+import contextlib
+import csv
+import io
+import json
+import math
+import os
+import secrets
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine.messages import InputError
+from engine.results.result import Result
+from engine.results.table import Column, Table
+
+
+def _inert(text: str) -> str:
+    """Text that no spreadsheet will take for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _delimited(
+    header: Sequence[str], columns: Sequence[Column], rows: Iterable[int], separator: str, decimal_mark: str = "."
+) -> str:
+    def cell(column: Column, row: int) -> str:
+        text = column.exact(row)
+        return text.replace(".", decimal_mark) if column.is_number else _inert(text)
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    if header:
+        writer.writerow(map(_inert, header))
+    writer.writerows([cell(column, row) for column in columns] for row in rows)
+    return text.getvalue()
+
+
+def clipboard_text(columns: Sequence[Column], rows: Iterable[int], *, header: bool, decimal_mark: str) -> str:
+    """Tab-separated cells. A spreadsheet reads pasted numbers with the computer's own decimal mark."""
+    return _delimited([column.label for column in columns] if header else [], columns, rows, "\t", decimal_mark)
+
+
+def console_text(table: Table) -> str:
+    """The table in aligned columns, rounded for reading."""
+    aligned = []
+    for column in table.columns:
+        cells = [column.name, *(column.shown(row) for row in range(len(table)))]
+        width = max(map(len, cells))
+        aligned.append([cell.rjust(width) if column.is_number else cell.ljust(width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*aligned, strict=True))
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Replace a file in one step, so that a failure leaves the old one whole."""
+    temporary = path.parent / f".{secrets.token_hex(6)}.tmp"
+    try:
+        temporary.write_bytes(content)
+        temporary.replace(path)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+        advice = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
+        raise InputError(f"Cannot write {path}: {error.strerror}.{advice}") from error
+
+
+def write_csv(table: Table, path: str | os.PathLike[str], *, for_excel: bool = False) -> None:
+    """UTF-8 at full precision. `for_excel` adds the byte-order mark by which Excel knows UTF-8."""
+    text = _delimited([column.name for column in table.columns], table.columns, range(len(table)), ",")
+    _write(Path(path), text.encode("utf-8-sig" if for_excel else "utf-8", "replace"))
+
+
+def _plain(value: Any) -> Any:
+    """The value in JSON's own types. JSON has no NaN or infinity, so those become null."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
+    """Write each table as NAME.csv, and the headline, summary values and warnings as summary.json."""
+    folder = Path(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from error
+    for table in result.tables.values():
+        write_csv(table, folder / f"{table.name}.csv")
+    warnings = [{"code": notice.code, "text": notice.text} for notice in result.warnings]
+    summary = {"headline": result.headline, **_plain(result.summary), "warnings": warnings}
+    text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
+    _write(folder / "summary.json", text.encode("utf-8", "replace"))

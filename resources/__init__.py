@@ -1,0 +1,10 @@
+"""Files that ship with the program."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+ICON = FOLDER / "icon.svg"
+STYLE_SHEET = FOLDER / "style.qss"
+EXAMPLE_FILES = tuple(
+    FOLDER / "example" / f"generated_{name}.csv" for name in ("rainfall", "indices", "monthly_flow", "daily_flow")
+)

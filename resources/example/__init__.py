@@ -1,0 +1,1 @@
+"""The example basin's files, and the script that generates them."""
