@@ -1,0 +1,5 @@
+"""The command line."""
+
+from engine.command.console import execute
+
+__all__ = ["execute"]

@@ -1,0 +1,54 @@
+"""The command line's grammar, built from the catalogue of analyses."""
+
+import argparse
+from typing import NoReturn
+
+from engine import __version__
+from engine.analysis import Analysis
+from engine.catalogue import ANALYSES
+from engine.messages import InputError
+from engine.settings import Settings
+
+_SERIES_HELP = "Give FILE, or FILE::NAME if the file holds several series."
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def _add_settings(parser: argparse.ArgumentParser, settings: type[Settings]) -> None:
+    for name, setting in settings.describe().items():
+        default = setting.kind.format(setting.default)
+        text = f"{setting.help} Give {setting.kind.rule}.{f' Default: {default}.' if default else ''}"
+        parser.add_argument(f"--{name.replace('_', '-')}", default=argparse.SUPPRESS, help=text.replace("%", "%%"))
+
+
+def _add_analysis(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
+    for name, wanted in analysis.describe_inputs().items():
+        parser.add_argument(name, metavar=name.upper(), help=f"{wanted.help} {_SERIES_HELP}")
+    _add_settings(parser, analysis.settings)
+    parser.set_defaults(analysis=analysis)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # Abbreviated options would stop working when a later release adds one that begins the same way.
+    parser = _Parser(
+        prog="hydrocopula",
+        description="Copula-based hydrology. With no arguments, opens the window.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"HydroCopula {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(name: str, purpose: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command.add_argument("--out", metavar="DIR", help="Write each table as NAME.csv, and summary.json, here.")
+        return command
+
+    inspect = add("inspect", "Lists the series in a file, with their periods and gaps.")
+    inspect.add_argument("file", metavar="FILE", help="A CSV or text file, or FILE::NAME for one of its series.")
+    _add_settings(inspect, Settings)
+    for analysis in ANALYSES:
+        _add_analysis(add(analysis.command, analysis.purpose), analysis)
+    return parser

@@ -1,0 +1,7 @@
+"""Copulas of two variables. Every family broadcasts over its parameters as well as its arguments."""
+
+from engine.copulas.base import Copula
+from engine.copulas.families import FAMILIES
+from engine.copulas.joint import JointModel
+
+__all__ = ["FAMILIES", "Copula", "JointModel"]

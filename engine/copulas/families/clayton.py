@@ -1,0 +1,49 @@
+"""The Clayton copula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.copulas.base import Copula, Range
+from engine.numerics import Array, Parameter, log_expm1, softplus
+from engine.probability import Chance
+
+
+@dataclass(frozen=True, eq=False)
+class Clayton(Copula):
+    """C = (u^−θ + v^−θ − 1)^(−1/θ), with τ = θ / (θ + 2). Low values go together most closely."""
+
+    key = "clayton"
+    label = "Clayton"
+    ranges = (Range("θ", 0, 2000),)
+    theta: Parameter
+
+    @property
+    def _theta(self) -> Array:
+        # The formulas reach independence only as a limit.
+        return np.maximum(self.theta, 1e-20)
+
+    def _excess(self, u: Chance, v: Chance) -> Array:
+        """ln((u^−θ + v^−θ − 1) / u^−θ)."""
+        return softplus(log_expm1(-self._theta * v.log) + self._theta * u.log)
+
+    def _cdf(self, u: Chance, v: Chance) -> Array:
+        return u.p * np.exp(-self._excess(u, v) / self._theta)
+
+    def _logpdf(self, u: Chance, v: Chance) -> Array:
+        theta = self._theta
+        return np.log1p(theta) + theta * u.log - (1 + theta) * v.log - (2 + 1 / theta) * self._excess(u, v)
+
+    def _log_conditional(self, u: Chance, v: Chance) -> Array:
+        return -(1 + 1 / self._theta) * self._excess(u, v)
+
+    def _conditional_inverse(self, u: Chance, chance: Chance) -> Array:
+        theta = self._theta
+        return np.exp(-softplus(log_expm1(-chance.log * (theta / (1 + theta))) - theta * u.log) / theta)
+
+    def _tau(self) -> Array:
+        return self.theta / (self.theta + 2)
+
+    @classmethod
+    def _invert_tau(cls, tau: Array) -> Array:
+        return 2 * tau / (1 - tau)

@@ -1,0 +1,58 @@
+"""The Joe copula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from engine.copulas.base import Copula, Range
+from engine.numerics import Array, Parameter, log1m_exp, log_expm1, newton, softplus
+from engine.probability import Chance
+
+
+@dataclass(frozen=True, eq=False)
+class Joe(Copula):
+    """C = 1 − (a + b − ab)^(1/θ) with a = (1 − u)^θ and b = (1 − v)^θ. High values go together most closely."""
+
+    key = "joe"
+    label = "Joe"
+    ranges = (Range("θ", 1, 2000),)
+    theta: Parameter
+
+    def _excess(self, u: Chance, v: Chance) -> Array:
+        """ln((a + b − ab) / a)."""
+        return softplus(self.theta * v.flipped.log + log_expm1(-self.theta * u.flipped.log))
+
+    def _cdf(self, u: Chance, v: Chance) -> Array:
+        return -np.expm1(u.flipped.log + self._excess(u, v) / self.theta)
+
+    def _logpdf(self, u: Chance, v: Chance) -> Array:
+        theta = self.theta
+        log_sum = theta * u.flipped.log + self._excess(u, v)
+        return (
+            (1 / theta - 2) * log_sum
+            + (theta - 1) * (u.flipped.log + v.flipped.log)
+            + np.log(theta - 1 + np.exp(log_sum))
+        )
+
+    def _log_conditional(self, u: Chance, v: Chance) -> Array:
+        return (1 / self.theta - 1) * self._excess(u, v) + log1m_exp(self.theta * v.flipped.log)
+
+    def _conditional_inverse(self, u: Chance, chance: Chance) -> Array:
+        """In t = logit b, minus the log of the conditional is a weighted mean of two softplus terms."""
+        log_a, target, weight = self.theta * u.flipped.log, -chance.log, 1 / self.theta
+
+        def error(t: Array) -> tuple[Array, Array]:
+            first, second = softplus(t - log_a), softplus(t)
+            slope = (1 - weight) * np.exp(t - log_a - first) + weight * np.exp(t - second)
+            return (1 - weight) * first + weight * second - target, slope
+
+        alone = log_expm1(target)
+        above = np.minimum(alone, log_a + log_expm1(target / (1 - weight)))
+        return -np.expm1(-softplus(-newton(error, above, alone + log_a, above)) / self.theta)
+
+    def _tau(self) -> Array:
+        """1 − (2/θ)(ψ(2 + d) − ψ(2)) / d with d = 2/θ − 1; near θ = 2 the ratio is ψ′ at the midpoint."""
+        d = 2 / self.theta - 1
+        ratio = (special.digamma(2 + d) - special.digamma(2)) / d
+        return 1 - 2 / self.theta * np.where(np.abs(d) < 1e-4, special.zeta(2, 2 + d / 2), ratio)

@@ -1,0 +1,113 @@
+"""The warnings of the drought analysis."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.data import Series
+from engine.data.calendar import MONTH_NAMES
+from engine.drought.events import ONSET, Events
+from engine.drought.index import FEWEST_WET_TOTALS, FEWEST_YEARS, LIMIT, Spi
+from engine.drought.model import DroughtModel
+from engine.messages import Notice, counted, listed
+from engine.numerics import Mask
+from engine.probability import Chance
+
+ADVISED_YEARS = 30
+ADVISED_EVENTS = 30
+# A return period beyond this many lengths of the record says more about the model than about the data.
+TRUSTED_LENGTHS = 2
+
+
+def _months(mask: Mask) -> str:
+    return "every month" if mask.all() else listed((MONTH_NAMES[month] for month in np.flatnonzero(mask)), most=12)
+
+
+def index_notices(rain: Series, spi: Spi, zeros: str) -> Iterator[Notice]:
+    unfitted = np.isnan(spi.gamma_shape)
+    if (years := int(spi.years[~unfitted].min())) < ADVISED_YEARS:
+        yield Notice(
+            "short_record",
+            f"Some calendar months have only {years} years of totals, where {ADVISED_YEARS} are advised. SPI values "
+            "beyond ±1.5, and all return periods, are rough. Use a longer record if there is one.",
+        )
+    if rain.missing:
+        blank = int(np.isnan(spi.totals[spi.scale - 1 :]).sum())
+        yield Notice(
+            "gaps",
+            f"The record lacks {counted(rain.missing, 'month')}, which leaves {blank:,} without SPI. That time is left "
+            "out of the rate of droughts, and any drought in it goes unseen. Fill the gaps if you can.",
+        )
+    if (scarce := spi.years < FEWEST_YEARS).any():
+        yield Notice(
+            "months_too_short",
+            f"There is no SPI for {_months(scarce)}, for which fewer than {FEWEST_YEARS} years have a total. Droughts "
+            "are cut there, so their return periods are not to be relied on. Use a more complete record.",
+        )
+    if (dry := unfitted & ~scarce).any():
+        yield Notice(
+            "always_dry",
+            f"There is no SPI for {_months(dry)}: the totals never vary, or fewer than {FEWEST_WET_TOTALS} are above "
+            "zero. No drought starts in those months or runs through them. A longer SPI scale bridges a dry season.",
+        )
+    rainless = Chance.of(spi.zero_share / (2 if zeros == "centred" else 1)).normal_score
+    if (masked := (rainless > ONSET) & ~unfitted).any():
+        remedy = "Use a longer SPI scale" + (
+            "." if zeros == "centred" else ", or the centred rule for rainless totals."
+        )
+        yield Notice(
+            "many_zeros",
+            f"Totals of zero are so common in {_months(masked)} that no rain at all scores an SPI of up to "
+            f"{rainless[masked].max():+.2f}. No drought can start then, and one may seem to end without rain. {remedy}",
+        )
+
+
+def event_notices(spi: Spi, events: Events) -> Iterator[Notice]:
+    if (cut := np.flatnonzero(events.incomplete)).size:
+        yield Notice(
+            "incomplete_events",
+            f"A gap or an end of the record cuts {counted(len(cut), 'drought')} "
+            f"({listed(map(events.dates_text, cut.tolist()), most=3)}). Each counts at the size that was seen, which "
+            f"may be less than its true size, so read its return periods as lower limits.",
+        )
+    if limited := int(spi.limited.sum()):
+        yield Notice(
+            "spi_limited",
+            f"SPI was held to ±{LIMIT} in {counted(limited, 'month')}, since a record cannot measure rarer totals. A "
+            "drought with such a month may be more severe than shown. They are marked in the SPI table: check their "
+            "rainfall.",
+        )
+
+
+def model_notices(model: DroughtModel, years: Sequence[float], worst_period: float) -> Iterator[Notice]:
+    events, used = model.events, model.copulas.selected
+    if len(events) < ADVISED_EVENTS:
+        yield Notice(
+            "few_events",
+            f"The fits rest on only {len(events)} droughts, so long return periods may be wrong by a factor of "
+            f"several. Use a longer record or a shorter SPI scale, and compare with nearby stations.",
+        )
+    if used.cvm_p < 0.05:
+        passing = [fit.label for fit in model.copulas.fits if fit.cvm_p >= 0.05]
+        remedy = (
+            f"Compare with {listed(passing)}, which the test accepts." if passing else "No other family passes either."
+        )
+        yield Notice(
+            "copula_rejected",
+            f"The {used.label} copula fails its fit test (p = {used.cvm_p:.3f}), so the OR and AND return periods are "
+            f"less sure than those of duration or severity alone. {remedy}",
+        )
+    if too_short := [f"{period:g}" for period in years if period <= model.joint.interarrival]:
+        yield Notice(
+            "periods_too_short",
+            f"Droughts come once in {model.joint.interarrival:.1f} years on average, so none has a return period of "
+            f"{listed(too_short)} years. The table leaves that out; ask for longer return periods.",
+        )
+    record = events.observed_months / 12
+    if max(*years, worst_period) > TRUSTED_LENGTHS * record:
+        yield Notice(
+            "extrapolation",
+            f"The record covers {record:.0f} years. Return periods above about {TRUSTED_LENGTHS * record:.0f} years "
+            f"depend more on the chosen distributions and copula than on the data. Try other families before relying "
+            f"on one.",
+        )

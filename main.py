@@ -1,0 +1,20 @@
+"""HydroCopula's entry point: no arguments opens the window, a subcommand runs without it."""
+
+import sys
+
+__all__ = ["main"]
+
+
+def main() -> int:
+    if sys.argv[1:]:
+        from engine.command import execute
+
+        return execute(sys.argv[1:])
+
+    from gui.application import launch
+
+    return launch()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,120 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine.catalogue import ANALYSES
+from engine.command import console, execute
+from engine.data import Series
+from engine.log import log_path
+from tasks import ROOT
+from tests.support import rain, write_series
+
+
+@pytest.fixture
+def file(tmp_path):
+    return write_series(tmp_path / "rain.csv", rain(name="Kandy"), rain(seed=1, name="=අනුරාධපුර"))
+
+
+def test_inspect(tmp_path, capsys):
+    path = write_series(tmp_path / "f.csv", Series("Flow", [1, np.nan, 2, 6], "1850-12-30"))
+    assert execute(["inspect", str(path), "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "series.csv").read_text().splitlines() == [
+        "name,step,start,end,count,missing,mean,unit",
+        "Flow,daily,1850-12-30,1851-01-02,3,1,3,",
+    ]
+    assert "1851-01-02" in capsys.readouterr().out
+
+
+def test_drought_writes_its_contract(file, tmp_path, capsys):
+    assert (
+        execute(
+            [
+                "drought",
+                f"{file}::KANDY",
+                "--scale",
+                "2",
+                "--period",
+                "1961:2000",
+                "--seed",
+                "3",
+                "--out",
+                str(tmp_path),
+            ]
+        )
+        == 0
+    )
+    contract = {
+        "spi": ["date", "spi"],
+        "events": ["start", "end", "duration", "severity", "t_or", "t_and"],
+        "return_periods": ["years", "duration", "severity", "t_or", "t_and"],
+    }
+    tables = {name: pd.read_csv(tmp_path / f"{name}.csv") for name in contract}
+    for name, columns in contract.items():
+        assert list(tables[name].columns[: len(columns)]) == columns
+    assert (tables["spi"].date[0], len(tables["spi"]), tables["spi"].spi.isna().sum()) == ("1961-01", 480, 1)
+    summary = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))
+    assert summary["mean_interarrival_months"] == 479 / len(tables["events"])
+    printed = capsys.readouterr()
+    assert printed.out.startswith(summary["headline"])
+    assert "t_and" in printed.out
+    assert printed.err.splitlines() == [f"Warning: {warning['text']}" for warning in summary["warnings"]] != []
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("drought FILE", "holds 2 series"),
+        ("drought FILE::Kandy --scale 49", "from 1 to 48"),
+        ("drought FILE::Kandy --period 1951:1955", "too short"),
+        ("drought FILE::Kandy --out FILE", "Cannot make the folder"),
+        ("drought FILE::Kandy --scal 3", "unrecognized"),
+        ("inspect FILE --period 1800:1801", "no values in 1800"),
+        ("inspect FILE.absent", "no such file"),
+        ("flood FILE", "invalid choice"),
+    ],
+)
+def test_bad_input_exits_with_two_and_one_message(file, capsys, words, message):
+    assert execute([word.replace("FILE", str(file)) for word in words.split()]) == 2
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert message in printed.err
+
+
+def test_a_fault_goes_to_the_log(file, capsys, monkeypatch):
+    monkeypatch.setattr(console, "read_file", lambda _: 1 / 0)
+    assert execute(["inspect", str(file)]) == 1
+    message = capsys.readouterr().err
+    assert "Traceback" not in message
+    assert str(log_path()) in message
+    assert "Traceback" in log_path().read_text()
+
+
+@pytest.mark.parametrize("command", ["inspect", *(analysis.command for analysis in ANALYSES)])
+def test_help(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        execute([command, "--help"])
+    assert "--seed" in capsys.readouterr().out
+
+
+def python(*words, **environment):
+    return subprocess.run(
+        [sys.executable, *words], cwd=ROOT, env=os.environ | environment, capture_output=True, check=True
+    ).stdout
+
+
+def test_a_console_without_the_letters_of_a_name(file):
+    assert b"Kandy" in python("main.py", "inspect", file, PYTHONIOENCODING="cp437")
+
+
+@pytest.mark.parametrize(
+    ("module", "unwanted"), [("gui.application", "scipy.stats scipy.optimize pandas"), ("engine.command", "PySide6")]
+)
+def test_slow_imports_stay_off_the_start_up_path(module, unwanted):
+    loaded = python("-c", f"import sys, {module}; print(*sys.modules)").decode().split()
+    assert module in loaded
+    assert not set(unwanted.split()) & set(loaded)

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+
+from engine import copulas, marginals
+from engine.copulas import JointModel
+
+Gamma = marginals.FAMILIES["gamma"]
+# Ekanayake and Perera's fit for Anuradhapura. The paper's gamma "scales" are rates.
+PAPER = JointModel(Gamma(2.128, 1 / 0.513), Gamma(2.212, 1 / 0.498), copulas.FAMILIES["frank"](13.099), 10.13 / 12)
+
+
+def test_the_papers_table_with_its_misprints_corrected():
+    duration, severity = PAPER.levels([2, 5, 10, 20, 50])
+    table = np.column_stack(
+        [duration, severity, PAPER.or_period(duration, severity), PAPER.and_period(duration, severity)]
+    )
+    assert np.round(table, 2).tolist() == [
+        [4.05, 4.35, 1.78, 2.29],
+        [6.61, 7.04, 3.88, 7.02],
+        [8.37, 8.88, 6.83, 18.63],
+        [10.05, 10.63, 12.19, 55.59],
+        [12.20, 12.87, 27.50, 275.33],
+    ]
+
+
+def test_the_papers_drought_of_1974():
+    periods = [*PAPER.single_periods(9, 10.95), PAPER.or_period(9, 10.95), PAPER.and_period(9, 10.95)]
+    assert np.round(periods, 2).tolist() == [12.91, 22.75, 10.12, 44.16]
+
+
+def test_return_periods_agree_with_counting_simulated_events():
+    x, y = PAPER.sample(200_000, np.random.default_rng(0))
+    years = len(x) * PAPER.interarrival
+    assert years / np.sum((x > 7) & (y > 8)) == pytest.approx(PAPER.and_period(7, 8), rel=0.03)
+    assert years / np.sum((x > 7) | (y > 8)) == pytest.approx(PAPER.or_period(7, 8), rel=0.03)
+
+
+@pytest.mark.parametrize("region", ["or", "and"])
+def test_every_point_of_an_isoline_has_its_return_period(region):
+    years = np.array([2, 100, 10_000])
+    x, y = PAPER.isolines(region, PAPER.interarrival / years)
+    np.testing.assert_allclose(
+        getattr(PAPER, f"{region}_period")(x, y), np.broadcast_to(years[:, None], x.shape), rtol=1e-6
+    )
+
+
+def test_no_level_is_more_frequent_than_the_events():
+    assert np.isnan(PAPER.levels(0.5)).all()
