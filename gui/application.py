@@ -1,0 +1,45 @@
+"""Starts the application."""
+
+import sys
+from types import TracebackType
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from engine import __version__
+from engine.log import explain
+from gui import theme
+from gui.garbage import collect_from_event_loop
+from gui.runner import stop_all
+from gui.window import MainWindow
+from resources import ICON
+
+
+def configure(application: QApplication) -> None:
+    application.setOrganizationName("HydroCopula")
+    application.setApplicationName("HydroCopula")
+    application.setApplicationVersion(__version__)
+    application.setWindowIcon(QIcon(str(ICON)))
+    application.setStyle("Fusion")
+    collect_from_event_loop(application)
+    theme.apply(theme.saved())
+    # Each call into Qt gives up the interpreter lock, and by default a busy worker then keeps it for 5 ms.
+    sys.setswitchinterval(0.0005)
+
+
+def launch() -> int:
+    application = QApplication(sys.argv[:1])
+    configure(application)
+    window = MainWindow()
+
+    def report(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            window.close()
+        else:
+            window.show_fault(explain(error))
+
+    sys.excepthook = report
+    window.show()
+    code = application.exec()
+    stop_all()
+    return code

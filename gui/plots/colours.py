@@ -1,0 +1,37 @@
+"""The one palette of every figure: Okabe and Ito's colours, which colour-blind readers can tell apart."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor
+
+from engine.results.figures import Tone
+
+# On a light background, then on a dark one.
+_TONES = {
+    Tone.OBSERVED: ("#1b1e23", "#eceef1"),
+    Tone.MODEL: ("#0072b2", "#56b4e9"),
+    Tone.ACCENT: ("#e69f00", "#e69f00"),
+    Tone.GREEN: ("#009e73", "#1fbf92"),
+    Tone.PURPLE: ("#cc79a7", "#dd94bc"),
+    Tone.MUTED: ("#aab1ba", "#6a7079"),
+    Tone.DRY: ("#d55e00", "#f07d24"),
+    Tone.WET: ("#0072b2", "#56b4e9"),
+}
+
+
+@dataclass(frozen=True)
+class Colours:
+    dark: bool
+
+    @property
+    def background(self) -> QColor:
+        return QColor("#1e1f22" if self.dark else "#ffffff")
+
+    @property
+    def ink(self) -> QColor:
+        return self.of(Tone.OBSERVED)
+
+    def of(self, tone: Tone, opacity: float = 1.0) -> QColor:
+        colour = QColor(_TONES[tone][self.dark])
+        colour.setAlphaF(opacity)
+        return colour

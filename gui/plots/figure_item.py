@@ -1,0 +1,85 @@
+"""A whole figure as one graphics item."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF
+
+from engine.numerics import Array
+from engine.results.figures import Axis, Figure
+from gui.plots.axes import AxisItem, position, read_out
+from gui.plots.colours import Colours
+from gui.plots.heading import Heading
+from gui.plots.layers import Drawn, draw
+
+_REACH_IN_PIXELS = 12
+
+
+def _extent(axis: Axis, placed: list[Array]) -> tuple[float, float]:
+    if axis.limits:
+        low, high = position(axis, axis.limits)
+        return low, high
+    values = np.concatenate(placed)
+    values = values[~np.isnan(values)]
+    low, high = (values.min(), values.max()) if values.size else (0, 1)
+    margin = 0.03 * (high - low) or 0.05 * abs(high) or 1
+    return low - margin, high + margin
+
+
+class FigureItem(pg.GraphicsLayout):
+    def __init__(self, figure: Figure, colours: Colours) -> None:
+        super().__init__()
+        self.figure, self._colours = figure, colours
+        self.drawn: list[Drawn] = []
+        self.heading = Heading(figure.title, [], colours.ink)
+        axes = {"bottom": AxisItem("bottom", figure.x, colours), "left": AxisItem("left", figure.y, colours)}
+        self.plot = pg.PlotItem(axisItems=axes, enableMenu=False)
+        self.plot.hideButtons()
+        self.plot.showGrid(x=True, y=True, alpha=0.25)
+        self.plot.layout.setContentsMargins(0, 6, 12, 0)
+        self.box = self.plot.getViewBox()
+        self.box.disableAutoRange()
+        self.setContentsMargins(8, 6, 6, 6)
+        self.setSpacing(0)
+        self.addItem(self.heading, 0, 0)
+        self.addItem(self.plot, 1, 0)
+        self.redraw(figure)
+        self.reset()
+
+    def redraw(self, figure: Figure) -> None:
+        """Show other layers on the same axes. Layers that are the very same objects are kept."""
+        old = dict(zip(self.figure.layers, self.drawn, strict=False))
+        self.drawn = [old.pop(layer) if layer in old else draw(layer, figure, self._colours) for layer in figure.layers]
+        self.figure = figure
+        for item in (item for drawn in old.values() for item in drawn.items):
+            self.box.removeItem(item)
+        for depth, item in enumerate(item for drawn in self.drawn for item in drawn.items):
+            if item.parentItem() is None:
+                self.box.addItem(item, ignoreBounds=True)
+            item.setZValue(depth)
+        self.heading.title = figure.title
+        self.heading.set_keys([drawn.key for drawn in self.drawn if drawn.key and drawn.key.label])
+
+    def reset(self) -> None:
+        x = _extent(self.figure.x, [drawn.x for drawn in self.drawn])
+        y = _extent(self.figure.y, [drawn.y for drawn in self.drawn])
+        width, height = x[1] - x[0], y[1] - y[0]
+        self.box.setLimits(minXRange=width / 1e5, minYRange=height / 1e5, maxXRange=width * 50, maxYRange=height * 50)
+        self.box.setRange(xRange=x, yRange=y, padding=0)
+
+    def read_out(self, scene_point: QPointF) -> str:
+        """The data point near the pointer, or else the pointer's own place; empty outside the plot."""
+        if not self.box.sceneBoundingRect().contains(scene_point):
+            return ""
+        point = self.box.mapSceneToView(scene_point)
+        (pixel_x, pixel_y), x, y = self.box.viewPixelSize(), point.x(), point.y()
+        name, nearest = "", float(_REACH_IN_PIXELS)
+        for drawn in self.drawn:
+            distances = np.nan_to_num(
+                np.hypot((drawn.x - point.x()) / pixel_x, (drawn.y - point.y()) / pixel_y), nan=np.inf
+            )
+            if distances.size and distances.min() <= nearest:
+                index = int(np.argmin(distances))
+                nearest, x, y = distances[index], drawn.x[index], drawn.y[index]
+                name = drawn.names[index] if drawn.names else drawn.key.label if drawn.key else ""
+        place = f"{read_out(self.figure.x, x)},  {read_out(self.figure.y, y)}"
+        return f"{name}:  {place}" if name else place

@@ -1,0 +1,77 @@
+"""A figure's title and legend. They stand above the plot, where they hide no data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+
+_SAMPLE_WIDTH = 18
+_GAP = 12
+# The Reset button sits in this corner.
+_CORNER = 56
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of the legend."""
+
+    label: str
+    shape: Literal["line", "dashes", "dot", "block"]
+    colour: QColor
+
+
+class Heading(pg.GraphicsWidget):
+    """Paints its text itself, so that none is taken for markup, and wraps the legend to its width."""
+
+    def __init__(self, title: str, keys: Sequence[Key], ink: QColor) -> None:
+        self.title, self.keys, self._ink = title, keys, ink
+        self._placed: list[tuple[Key, str, QPointF]] = []
+        super().__init__()
+        self.set_keys(keys)
+
+    def set_keys(self, keys: Sequence[Key]) -> None:
+        self.keys = keys
+        metrics = QFontMetricsF(self.font())
+        width, line = max(self.size().width(), 200), metrics.height() + 2
+        self._placed = []
+        x, y = 0.0, line + 2
+        for key in keys:
+            text = metrics.elidedText(key.label, Qt.TextElideMode.ElideMiddle, width - _SAMPLE_WIDTH - 4)
+            needed = _SAMPLE_WIDTH + 4 + metrics.horizontalAdvance(text)
+            if x and x + needed > width:
+                x, y = 0.0, y + line
+            self._placed.append((key, text, QPointF(x, y + line / 2)))
+            x += needed + _GAP
+        self.setFixedHeight(y + (line if keys else 0) + 2)
+        self.update()
+
+    def resizeEvent(self, _event: Any) -> None:
+        self.set_keys(self.keys)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        bold = QFont(self.font())
+        bold.setBold(True)
+        metrics = QFontMetricsF(bold)
+        painter.setFont(bold)
+        painter.setPen(self._ink)
+        title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, self.size().width() - _CORNER)
+        painter.drawText(QPointF(0, metrics.ascent()), title)
+        painter.setFont(self.font())
+        for key, text, at in self._placed:
+            painter.setPen(self._ink)
+            painter.drawText(at + QPointF(_SAMPLE_WIDTH + 4, (metrics.ascent() - metrics.descent()) / 2), text)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(key.colour)
+            if key.shape == "dot":
+                painter.drawEllipse(at + QPointF(_SAMPLE_WIDTH - 6, 0), 3.5, 3.5)
+            elif key.shape == "block":
+                painter.drawRect(QRectF(at.x() + 4, at.y() - 5, _SAMPLE_WIDTH - 4, 10))
+            else:
+                painter.setPen(
+                    QPen(key.colour, 2, Qt.PenStyle.DashLine if key.shape == "dashes" else Qt.PenStyle.SolidLine)
+                )
+                painter.drawLine(at, at + QPointF(_SAMPLE_WIDTH, 0))

@@ -1,0 +1,121 @@
+"""Graphics items for which pyqtgraph's own are too slow, or missing."""
+
+from typing import Any, Literal
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
+
+from engine.numerics import Array
+
+
+class ViewFillingItem(pg.GraphicsObject):
+    """An item that covers whatever is in view, and paints in the view's own pixels."""
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
+
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+        self.update()
+
+    def dataBounds(self, *_: Any, **__: Any) -> None:
+        return None
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        view, box = self.boundingRect(), self.getViewBox().rect()
+        if view.width() <= 0 or view.height() <= 0 or box.width() < 1 or box.height() < 1:
+            return
+        painter.save()
+        painter.translate(view.left(), view.bottom())
+        painter.scale(view.width() / box.width(), -view.height() / box.height())
+        self.paint_pixels(painter, box.width(), box.height())
+        painter.restore()
+
+    def shares(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Points as shares of the view's width from its left, and of its height from its top."""
+        view = self.boundingRect()
+        return (x - view.left()) / view.width(), (view.bottom() - y) / view.height()
+
+    def paint_pixels(self, painter: QPainter, width: float, height: float) -> None:
+        raise NotImplementedError
+
+
+class CloudItem(ViewFillingItem):
+    """Counts its points into an image, which is many times as fast as drawing each one."""
+
+    def __init__(self, x: Array, y: Array, colour: QColor) -> None:
+        super().__init__()
+        self.x_values, self.y_values = x, y
+        self._colour = colour
+
+    def _shades(self, area: float) -> NDArray[np.uint32]:
+        """The pixel for each count of dots. Dots are stronger where they have more room."""
+        opacities = 1 - (1 - np.clip(0.04 * area / (len(self.x_values) + 1), 0.12, 0.55)) ** np.arange(32)
+        colour = self._colour
+        channels = np.round(np.outer(opacities, [255, colour.red(), colour.green(), colour.blue()])).astype(np.uint32)
+        return (channels << np.array([24, 16, 8, 0], np.uint32)).sum(axis=1, dtype=np.uint32)
+
+    def paint_pixels(self, painter: QPainter, width: float, height: float) -> None:
+        columns, rows = int(width) + 1, int(height) + 1
+        x, y = self.shares(self.x_values, self.y_values)
+        seen = (x >= 0) & (x < 1) & (y >= 0) & (y < 1)
+        cells = (y[seen] * rows).astype(np.intp) * columns + (x[seen] * columns).astype(np.intp)
+        counts = np.zeros(rows * columns, np.int32)
+        np.add.at(counts, cells, np.int32(1))
+        grid = counts.reshape(rows, columns)
+        # Each dot is two pixels square.
+        grid = grid[1:] + grid[:-1]
+        pixels = self._shades(width * height).take(grid[:, 1:] + grid[:, :-1], mode="clip")
+        image = QImage(pixels.data, columns - 1, rows - 1, QImage.Format.Format_ARGB32_Premultiplied)
+        painter.drawImage(QRectF(0, 0, width, height), image.copy())
+
+
+class ZonesItem(ViewFillingItem):
+    """Strips that stay at least a pixel wide, so that one missing day in a century still shows."""
+
+    def __init__(self, axis: Literal["x", "y"], low: Array, high: Array, colour: QColor) -> None:
+        super().__init__()
+        self._axis, self._low, self._high, self._colour = axis, low, high, colour
+
+    def paint_pixels(self, painter: QPainter, width: float, height: float) -> None:
+        (left, bottom), (right, top) = self.shares(self._low, self._low), self.shares(self._high, self._high)
+        starts, stops, length = (left, right, width) if self._axis == "x" else (top, bottom, height)
+        seen = (stops > 0) & (starts < 1)
+        first = np.floor(np.clip(starts[seen], 0, 1) * length)
+        last = np.maximum(np.floor(np.clip(stops[seen], 0, 1) * length), first + 1)
+        for start, stop in np.unique(np.column_stack([first, last]), axis=0).tolist():
+            strip = (
+                QRectF(start, 0, stop - start, height) if self._axis == "x" else QRectF(0, start, width, stop - start)
+            )
+            painter.fillRect(strip, self._colour)
+
+
+class LineNamesItem(ViewFillingItem):
+    """Writes each isoline's name on a part of it that is in view and clear of the other names."""
+
+    def __init__(self, x: Array, y: Array, names: tuple[str, ...], ink: QColor, paper: QColor) -> None:
+        super().__init__()
+        self._x, self._y, self._names, self._ink, self._paper = x, y, names, ink, paper
+
+    def paint_pixels(self, painter: QPainter, width: float, height: float) -> None:
+        painter.setFont(self.getViewBox().font())
+        painter.setPen(self._ink)
+        metrics = QFontMetricsF(painter.font())
+        taken: list[QRectF] = []
+        along = np.linspace(0, self._x.shape[1] - 1, 8 * self._x.shape[1])
+        for name, *line in reversed(list(zip(self._names, *self.shares(self._x, self._y), strict=True))):
+            x, y = (np.interp(along, np.arange(len(shares)), shares) for shares in line)
+            box = QRectF(0, 0, metrics.horizontalAdvance(name) + 4, metrics.height() - 2)
+            clear_x, clear_y = box.width() / 2 / width, box.height() / 2 / height
+            inside = np.flatnonzero((np.abs(x - 0.5) < 0.5 - clear_x) & (np.abs(y - 0.5) < 0.5 - clear_y))
+            # Away from the diagonal, where the data are; above it if there is room.
+            for index in inside[np.argsort(np.abs(x[inside] + y[inside] - 0.72))][:600:4]:
+                box.moveCenter(QPointF(x[index] * width, y[index] * height))
+                if not any(box.intersects(other) for other in taken):
+                    taken.append(box)
+                    painter.fillRect(box, self._paper)
+                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, name)
+                    break

@@ -1,0 +1,112 @@
+"""Tables that sort, copy and save."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QTabBar, QTableView, QWidget
+
+from engine.messages import InputError
+from engine.results import Table, write_csv
+from engine.results.writers import clipboard_text
+from gui.widgets.boxes import column, row
+from gui.widgets.files import ask_to_save
+from gui.widgets.table_model import TableModel
+from gui.widgets.text import Text, small_button
+
+_WIDEST_COLUMN = 520
+_MEASURED_ROWS = 60
+
+
+class Grid(QTableView):
+    def __init__(self) -> None:
+        super().__init__(wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setSortIndicatorClearable(True)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
+
+    @property
+    def cells(self) -> TableModel:
+        model = self.model()
+        assert isinstance(model, TableModel)
+        return model
+
+    def show_table(self, table: Table) -> None:
+        replaced = (self.model(), self.selectionModel())
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setModel(TableModel(table, self))
+        for old in filter(None, replaced):
+            old.deleteLater()
+        width = self.fontMetrics().horizontalAdvance
+        rows = range(0, len(table), len(table) // _MEASURED_ROWS + 1)
+        for index, entry in enumerate(table.columns):
+            widest = max((width(entry.shown(row)) for row in rows), default=0)
+            self.setColumnWidth(index, min(max(widest + 16, width(entry.label) + 26), _WIDEST_COLUMN))
+            self.setColumnHidden(index, entry.values.dtype.kind == "U" and len(table) > 0 and not any(entry.values))
+
+    def copy(self, *, whole: bool = False) -> None:
+        """The selected cells, or the whole table with its headings, as a spreadsheet takes them."""
+        table, order = self.cells.table, self.cells.order
+        spans = [] if whole else list(self.selectionModel().selection())  # type: ignore[call-overload]
+        rows = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)}) or range(len(table))
+        places = sorted({i for span in spans for i in range(span.left(), span.right() + 1)}) or range(
+            len(table.columns)
+        )
+        columns = [table.columns[place] for place in places if not self.isColumnHidden(place)]
+        header = not spans or len(rows) == len(table) > 1
+        text = clipboard_text(columns, order[list(rows)], header=header, decimal_mark=QLocale().decimalPoint())
+        QGuiApplication.clipboard().setText(text)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+
+class TableView(QWidget):
+    """Shows one of several tables at a time."""
+
+    def __init__(self, tables: Sequence[Table]) -> None:
+        super().__init__()
+        self._tables = tables
+        self.titles = QTabBar(drawBase=False, expanding=False)
+        for table in tables:
+            self.titles.addTab(table.title)
+        self.grid = Grid()
+        self.note, self.error = Text(role="note"), Text(role="error")
+        self.copy_button = small_button(
+            "Copy",
+            lambda: self.grid.copy(whole=True),
+            "Copy the table for a spreadsheet. Ctrl+C copies only the selected cells.",
+        )
+        self.save_button = small_button("Save as CSV…", self._ask_where, "Save the table at full precision.")
+        heading = row(self.titles, None, self.copy_button, self.save_button)
+        self.setLayout(column(heading, self.error, (self.grid, 1), self.note, spacing=2))
+        self.titles.currentChanged.connect(self._show)
+        self._show(0)
+
+    def _show(self, index: int) -> None:
+        table = self._tables[index]
+        self.grid.show_table(table)
+        self.note.say(table.note if len(table) else "There are none.")
+
+    def _ask_where(self) -> None:
+        table = self.grid.cells.table
+
+        def save(path: Path) -> None:
+            try:
+                write_csv(table, path, for_excel=True)
+                self.error.say("")
+            except InputError as error:
+                self.error.say(str(error))
+
+        ask_to_save(self, "Save the table", "CSV (*.csv)", f"{table.name}.csv", save)

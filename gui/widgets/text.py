@@ -1,0 +1,61 @@
+"""Labels, tooltips and buttons. Qt guesses at markup unless told not to, and users' text must stay text."""
+
+import html
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QLabel, QPushButton, QSizePolicy, QToolButton
+
+B = TypeVar("B", bound=QAbstractButton)
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip that wraps."""
+    return f"<p>{html.escape(text)}</p>" if text else ""
+
+
+class Text(QLabel):
+    """A label that wraps, can be copied, and hides while it is empty. `role` picks its look in style.qss."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__()
+        self.setProperty("role", role)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWordWrap(True)
+        # One long word, such as a path, must not widen the window.
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+        self.setText(text)
+        if not text:
+            self.hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+def _wired(widget: B, text: str, action: Callable[[], object], help: str) -> B:
+    widget.setText(text)
+    widget.setToolTip(tooltip(help))
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def button(text: str, action: Callable[[], object], help: str, *, primary: bool = False) -> QPushButton:
+    widget = _wired(QPushButton(), text, action, help)
+    widget.setProperty("role", "primary" if primary else "")
+    return widget
+
+
+def small_button(text: str, action: Callable[[], object], help: str) -> QToolButton:
+    return _wired(QToolButton(), text, action, help)
+
+
+def toggle(text: str, action: Callable[[bool], object], help: str) -> QToolButton:
+    widget = _wired(QToolButton(), text, lambda: None, help)
+    widget.setCheckable(True)
+    widget.toggled.connect(action)
+    return widget

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QImage
+
+from engine.catalogue import ANALYSES
+from engine.results.figures import Axis, Cloud, Figure, Points
+from gui import theme
+from gui.plots.figure_view import FigureView
+
+every_analysis = pytest.mark.parametrize("command", [analysis.command for analysis in ANALYSES])
+
+
+def pixels(widget, rectangle=None):
+    image = (
+        (widget.grab(rectangle) if rectangle else widget.grab())
+        .toImage()
+        .convertToFormat(QImage.Format.Format_Grayscale8)
+    )
+    return np.array(image.constBits()).reshape(image.height(), -1)[:, : image.width()]
+
+
+def plot_pixels(view):
+    return pixels(view.canvas, view.item.box.sceneBoundingRect().toRect().adjusted(3, 3, -3, -3))
+
+
+@every_analysis
+def test_two_clicks_give_a_result_whose_figures_are_all_drawn(user, command):
+    tab = user.go_to(command)
+    user.click(tab.welcome.example_button)
+    user.wait()
+    assert "Example" in tab.result_view.headline.text(), tab.error.text()
+    for section in tab.result_view.result.sections:
+        for view in user.page(tab.result_view, section.title).figures:
+            assert view.figure.x.label
+            assert view.figure.y.label
+            assert np.sum(plot_pixels(view) < 200) > 150, view.figure.name
+    assert (user.window.width(), user.window.height()) == (1366, 730)
+
+
+@every_analysis
+def test_every_setting_has_a_tooltip(user, command):
+    form = user.window.analysis_tabs[command].form
+    assert all(widget.toolTip() for widget in [*form.editors.values(), *form.pickers.values()])
+
+
+@pytest.fixture
+def view(application, qtbot):
+    layers = (
+        Cloud("Cloud", np.full(50, 2.0), np.full(50, 9.0)),
+        Points("Seen", np.array([5.0]), np.array([4.0]), names=("May 1950",)),
+    )
+    view = FigureView(Figure("f", "F", Axis("x", limits=(0, 10)), Axis("y", limits=(0, 10)), layers))
+    qtbot.addWidget(view)
+    view.resize(500, 400)
+    with qtbot.waitExposed(view):
+        view.show()
+    application.processEvents()
+    return view
+
+
+def test_a_cloud_is_drawn_where_its_points_are(view):
+    at = view.canvas.mapFromScene(view.item.box.mapViewToScene(QPointF(2, 9)))
+    assert pixels(view.canvas)[at.y() - 2 : at.y() + 3, at.x() - 2 : at.x() + 3].min() < 130
+
+
+def test_hovering_names_the_point(view, qtbot):
+    qtbot.mouseMove(view.canvas.viewport(), view.canvas.mapFromScene(view.item.box.mapViewToScene(QPointF(5.05, 4.05))))
+    qtbot.waitUntil(view.read_out.isVisible)
+    assert view.read_out.text() == "May 1950:  5.000,  4.000"
+
+
+def test_zoom_and_reset(view, qtbot):
+    qtbot.keyClick(view.canvas, Qt.Key.Key_Plus)
+    assert view.item.box.viewRange()[0] == pytest.approx([1, 9])
+    qtbot.mouseClick(view.reset_button, Qt.MouseButton.LeftButton)
+    assert view.item.box.viewRange()[0] == pytest.approx([0, 10])
+
+
+def test_figures_follow_the_theme(view, qtbot):
+    try:
+        theme.apply("dark")
+        qtbot.waitUntil(lambda: bool(np.median(pixels(view.canvas)) < 60))
+    finally:
+        theme.apply("light")
+    qtbot.waitUntil(lambda: bool(np.median(pixels(view.canvas)) > 200))

@@ -1,0 +1,91 @@
+"""Works the window through its real widgets, by mouse and keyboard."""
+
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit
+
+from gui.runner import Runner
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot, self.data = window, qtbot, window.data_tab
+
+    def click(self, widget, at=None):
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        self.qtbot.mouseClick(widget, LEFT, pos=at or widget.rect().center())
+        QApplication.processEvents()
+
+    def click_tab(self, bar, title):
+        index = [bar.tabText(index) for index in range(bar.count())].index(title)
+        self.click(bar, bar.tabRect(index).center())
+        assert bar.currentIndex() == index
+
+    def click_cell(self, grid, row, column=0):
+        index = grid.model().index(row, column)
+        grid.scrollTo(index)
+        self.click(grid.viewport(), grid.visualRect(index).center())
+
+    def click_heading(self, grid, column):
+        header = grid.horizontalHeader()
+        self.click(header.viewport(), QPoint(header.sectionViewportPosition(column) + 20, 8))
+
+    def go_to(self, command):
+        tab = self.window.analysis_tabs.get(command, self.data)
+        self.click_tab(self.window.tabs.tabBar(), self.window.tabs.tabText(self.window.tabs.indexOf(tab)))
+        return tab
+
+    def page(self, view, title):
+        self.click_tab(view.pages.tabBar(), title)
+        return view.pages.currentWidget()
+
+    def enter(self, editor, text):
+        assert editor.isVisible()
+        if isinstance(editor, QComboBox):
+            self.qtbot.keyClick(editor, Qt.Key.Key_Home)
+            for _ in range(editor.findText(text)):
+                self.qtbot.keyClick(editor, Qt.Key.Key_Down)
+            assert editor.currentText() == text
+        else:
+            editor.selectAll()
+            self.qtbot.keyClick(editor, Qt.Key.Key_Delete)
+            self.qtbot.keyClicks(editor, text)
+
+    def answer_dialog(self, path):
+        (dialog,) = (dialog for dialog in self.window.findChildren(QFileDialog) if dialog.isVisible())
+        field = dialog.findChild(QLineEdit, "fileNameEdit")
+        field.setText(str(path))
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+        assert not dialog.isVisible()
+        self.window.activateWindow()
+
+    def drop(self, *paths, wait=True):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        how = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
+        for event in (QDragEnterEvent(QPoint(300, 300), *how), QDropEvent(QPointF(300, 300), *how)):
+            QApplication.sendEvent(self.window, event)
+            assert event.isAccepted()
+        if wait:
+            self.wait()
+
+    def wait(self):
+        self.qtbot.waitUntil(
+            lambda: not any(runner.busy for runner in self.window.findChildren(Runner)), timeout=120_000
+        )
+        QApplication.processEvents()
+
+    def run(self, tab):
+        self.click(tab.run_button)
+        self.wait()
+        return tab.result_view.result
+
+
+def cells(grid):
+    model = grid.model()
+    return [
+        [model.index(row, column).data() for column in range(model.columnCount())] for row in range(model.rowCount())
+    ]
