@@ -1,7 +1,7 @@
 """The one shape of an analysis: `run(inputs, settings, progress) -> Result`, and what it tells the interfaces."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +26,10 @@ def series_input(*, label: str, help: str, example: str) -> Any:
 
 @dataclass(frozen=True)
 class Analysis:
-    """Enough to build an analysis's tab and its subcommand."""
+    """Enough to build an analysis's tab and its subcommand.
+
+    `example` holds the settings, as typed, that suit the example.
+    """
 
     command: str
     title: str
@@ -36,6 +39,7 @@ class Analysis:
     settings: type[Settings]
     run: Callable[[Any, Any, Progress], Result]
     main_table: str
+    example: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     def describe_inputs(self) -> dict[str, SeriesInput]:
         return {field.name: field.metadata["input"] for field in dataclasses.fields(self.inputs)}

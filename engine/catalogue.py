@@ -1,5 +1,7 @@
 """The analyses, in the order of their tabs. Listing one here gives it a tab and a subcommand."""
 
+from engine.dependence.analysis import COPULA
 from engine.drought.analysis import DROUGHT
+from engine.frequency.analysis import MARGINALS
 
-ANALYSES = (DROUGHT,)
+ANALYSES = (MARGINALS, COPULA, DROUGHT)

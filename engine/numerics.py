@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -60,10 +61,22 @@ def newton(
     return x
 
 
-def find_root(function: Callable[..., Array], low: ArrayLike, high: ArrayLike, *arguments: ArrayLike) -> Array:
+def find_root(
+    function: Callable[..., Array], low: ArrayLike, high: ArrayLike, *arguments: ArrayLike, tolerance: float = 1e-12
+) -> Array:
     """The root of `function(x, *arguments)` inside a bracket, elementwise; NaN where there is none."""
     from scipy.optimize import elementwise  # Slow to import, so kept off the start-up path.
 
     with np.errstate(all="ignore"):
-        found = elementwise.find_root(function, (low, high), args=arguments, tolerances={"xrtol": 1e-13})
+        found = elementwise.find_root(
+            function, (low, high), args=arguments, tolerances={"xrtol": tolerance, "xatol": tolerance / 100}
+        )
     return np.where(found.success, found.x, np.nan)
+
+
+@cache
+def tanh_sinh(density: int = 16) -> tuple[Array, Array, Array]:
+    """A quadrature on (0, 1) whose nodes crowd towards both ends: the nodes, their complements, and the weights."""
+    steps = np.arange(-int(3.2 * density), int(3.2 * density) + 1) / density
+    nodes = 1 / (1 + np.exp(-np.pi * np.sinh(steps)))
+    return nodes, nodes[::-1], np.pi * np.cosh(steps) * nodes * nodes[::-1] / density

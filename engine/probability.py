@@ -65,9 +65,34 @@ class Chance:
         return np.copysign(special.ndtri(np.minimum(self.p, self.q)), self.p - self.q)
 
     def take(self, places: Integers) -> "Chance":
-        return Chance(self.p[places], self.q[places])
+        """These entries, along the first axis. Logarithms and scores are looked up too, and not computed again."""
+        return _Taken(self, places)
 
     def flipped_where(self, condition: ArrayLike) -> "Chance":
         if not np.any(condition):
             return self
+        if np.ndim(condition) == 0:
+            return self.flipped
         return Chance(np.where(condition, self.q, self.p), np.where(condition, self.p, self.q))
+
+
+class _Taken(Chance):
+    def __init__(self, source: Chance, places: Integers) -> None:
+        self._source, self._places = source, places
+        super().__init__(source.p[places], source.q[places])
+
+    @cached_property
+    def flipped(self) -> Chance:
+        return _Taken(self._source.flipped, self._places)
+
+    @cached_property
+    def _is_inside(self) -> bool:
+        return self._source._is_inside
+
+    @cached_property
+    def log(self) -> Array:
+        return self._source.log[self._places]
+
+    @cached_property
+    def normal_score(self) -> Array:
+        return self._source.normal_score[self._places]

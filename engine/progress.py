@@ -39,6 +39,6 @@ class Progress:
         if self._listener:
             self._listener(Update(stage, fraction, preview))
 
-    def stage(self, stage: str, start: float, end: float) -> Callable[[float], None]:
+    def stage(self, stage: str, start: float, end: float, *preview: Figure) -> Callable[[float], None]:
         """A callback for a step that knows only its own share done, and spans `start` to `end` of the run."""
-        return lambda done: self.report(stage, start + done * (end - start))
+        return lambda done: self.report(stage, start + done * (end - start), *preview)

@@ -1,4 +1,4 @@
-"""Copulas of two variables. Every family broadcasts over its parameters as well as its arguments."""
+"""Copulas of two variables. Every parametric family broadcasts over its parameters as well as its arguments."""
 
 from engine.copulas.base import Copula
 from engine.copulas.families import FAMILIES

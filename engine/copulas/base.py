@@ -1,126 +1,71 @@
-"""What every copula family provides, and the edge handling that they share."""
+"""What every copula provides."""
 
-import dataclasses
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.messages import InputError, rounded
-from engine.numerics import Array, Mask, Parameter, find_root, floats
-from engine.probability import TINY, Chance
+from engine.numerics import Array, Parameter, floats, newton, tanh_sinh
+from engine.probability import Chance
 
-# Below this, a probability that was found by subtraction has lost too many digits.
-_SUBTRACTION_FLOOR = 1e-6
-_BELOW_ONE = 1 - 2.0**-53
-
-# Tanh-sinh quadrature on (0, 1), whose nodes crowd towards both ends.
-_STEPS = np.arange(-51, 52) / 16
-_NODES = Chance.from_logit(np.pi * np.sinh(_STEPS))
-_WEIGHTS = np.pi * np.cosh(_STEPS) * _NODES.p * _NODES.q / 16
-
-
-class Range(NamedTuple):
-    """A parameter's symbol, and the values that it may take, both ends included."""
-
-    symbol: str
-    low: float
-    high: float
+Probability = ArrayLike | Chance
 
 
 @dataclass(frozen=True, eq=False)
 class Copula(ABC):
-    """A family's fields are its parameters, one for each of `ranges`.
-
-    It states its mathematics for arguments strictly inside (0, 1), and must be symmetric in u and v.
-    """
-
     key: ClassVar[str]
     label: ClassVar[str]
-    ranges: ClassVar[tuple[Range, ...]]
-
-    @abstractmethod
-    def _cdf(self, u: Chance, v: Chance) -> Array:
-        """C(u, v), to an absolute precision near that of a float."""
-
-    @abstractmethod
-    def _logpdf(self, u: Chance, v: Chance) -> Array: ...
-
-    @abstractmethod
-    def _log_conditional(self, u: Chance, v: Chance) -> Array:
-        """ln P(V ≤ v | U = u), to full relative precision even where it is near 0."""
-
-    @abstractmethod
-    def _conditional_inverse(self, u: Chance, chance: Chance) -> Array: ...
-
-    @abstractmethod
-    def _tau(self) -> Array: ...
-
-    @classmethod
-    def _invert_tau(cls, tau: Array) -> Array:
-        """The parameter that gives this τ. Families with a closed form state it."""
-        return find_root(lambda theta, target: cls._of(theta)._tau() - target, *cls.ranges[0][1:], tau)
-
-    @classmethod
-    def _of(cls, *parameters: Parameter) -> Self:
-        return cls(*parameters)
-
-    def __post_init__(self) -> None:
-        for (name, value), (symbol, low, high) in zip(self.parameters.items(), self.ranges, strict=True):
-            if np.any((floats(value) < low) | (floats(value) > high)):
-                raise InputError(f"The {self.label} copula needs {symbol} from {low:g} to {high:g}, not {value}.")
-            object.__setattr__(self, name, floats(value)[()])
-
-    @classmethod
-    def tau_range(cls) -> tuple[float, float]:
-        with np.errstate(all="ignore"):
-            low, high = cls._of(floats(cls.ranges[0][1:]))._tau()
-        return float(low), float(high)
-
-    @classmethod
-    def from_tau(cls, tau: ArrayLike, *, nearest: bool = False) -> Self:
-        """The member with this Kendall's τ. Out of the family's reach, `nearest` takes the closest one."""
-        tau = floats(tau)
-        low, high = cls.tau_range()
-        if not nearest and np.any((tau < low - 1e-9) | (tau > high + 1e-9)):
-            raise InputError(f"It reaches only τ from {round(low, 4) + 0:g} to {high:.4g}, not {np.round(tau, 4)}.")
-        _, least, greatest = cls.ranges[0]
-        with np.errstate(all="ignore"):
-            theta = np.clip(cls._invert_tau(np.clip(tau, low, high)), least, greatest)
-        return cls._of(np.where(tau <= low, least, np.where(tau >= high, greatest, theta)))
 
     @property
-    def parameters(self) -> dict[str, Parameter]:
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+    @abstractmethod
+    def parameters(self) -> dict[str, Parameter]: ...
 
     @property
+    @abstractmethod
     def tau(self) -> Array:
-        with np.errstate(all="ignore"):
-            return self._tau()
+        """Kendall's τ."""
 
-    def describe(self) -> str:
-        """'θ 13.1'."""
-        return ", ".join(
-            f"{r.symbol} {rounded(v, 5)}" for r, v in zip(self.ranges, self.parameters.values(), strict=True)
-        )
+    @property
+    @abstractmethod
+    def tail_dependence(self) -> tuple[Parameter, Parameter]:
+        """The chance that one is extreme given that the other is, in the limit: for low values, then high ones."""
 
-    def logpdf(self, u: ArrayLike | Chance, v: ArrayLike | Chance) -> Array:
-        with np.errstate(all="ignore"):
-            return self._logpdf(Chance.of(u).inside, Chance.of(v).inside)
+    @property
+    @abstractmethod
+    def transposed(self) -> "Copula":
+        """The copula of (V, U)."""
 
-    def conditional(self, u: ArrayLike | Chance, v: ArrayLike | Chance) -> Array:
+    @abstractmethod
+    def describe(self) -> str: ...
+
+    @abstractmethod
+    def logpdf(self, u: Probability, v: Probability) -> Array: ...
+
+    @abstractmethod
+    def conditional(self, u: Probability, v: Probability) -> Array:
         """P(V ≤ v | U = u)."""
-        v = Chance.of(v)
-        with np.errstate(all="ignore"):
-            within = np.exp(self._log_conditional(Chance.of(u).inside, v.inside))
-        return np.where((v.p == 0) | (v.q == 0), v.p, within)
 
-    def conditional_inverse(self, u: ArrayLike | Chance, p: ArrayLike | Chance) -> Array:
+    @abstractmethod
+    def conditional_inverse(self, u: Probability, p: Probability) -> Array:
         """The v at which P(V ≤ v | U = u) is p."""
-        with np.errstate(all="ignore"):
-            return np.clip(self._conditional_inverse(Chance.of(u).inside, Chance.of(p).inside), TINY, _BELOW_ONE)
+
+    @abstractmethod
+    def _quadrant(self, u: Chance, v: Chance, *, above: bool, refined: bool = True) -> Array:
+        """P(U > u, V > v) or P(U ≤ u, V ≤ v). Unless `refined`, a tiny one may have only absolute precision."""
+
+    def cdf(self, u: Probability, v: Probability) -> Array:
+        """P(U ≤ u, V ≤ v)."""
+        return self._quadrant(Chance.of(u), Chance.of(v), above=False)
+
+    def quick_cdf(self, u: Probability, v: Probability) -> Array:
+        """`cdf` to absolute precision only."""
+        return self._quadrant(Chance.of(u), Chance.of(v), above=False, refined=False)
+
+    def both_exceed(self, u: Probability, v: Probability) -> Array:
+        """P(U > u, V > v), to full relative precision however rare."""
+        return self._quadrant(Chance.of(u), Chance.of(v), above=True)
 
     def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> tuple[Array, Array]:
         """Pairs strictly inside (0, 1). Drawing them in several calls gives the same ones as in one."""
@@ -128,36 +73,26 @@ class Copula(ABC):
         u = np.ascontiguousarray(uniform[..., 0])
         return u, self.conditional_inverse(u, np.ascontiguousarray(uniform[..., 1]))
 
-    def cdf(self, u: ArrayLike | Chance, v: ArrayLike | Chance) -> Array:
-        """P(U ≤ u, V ≤ v)."""
-        return self._quadrant(Chance.of(u), Chance.of(v), above_u=False, above_v=False)
+    def kendall_exceedance(self, z: ArrayLike, *, density: int = 8) -> Array:
+        """P(C(U, V) > z), which is 1 − K(z): the integral over u of the chance that V lies above the isoline C = z.
 
-    def both_exceed(self, u: ArrayLike | Chance, v: ArrayLike | Chance) -> Array:
-        """P(U > u, V > v), to full relative precision however rare."""
-        return self._quadrant(Chance.of(u), Chance.of(v), above_u=True, above_v=True)
+        `density` sets the number of quadrature nodes; the default is good to about 1e-5 relative.
+        """
+        z = floats(z)
+        shape = np.broadcast_shapes(z.shape, *(np.shape(value) for value in self.parameters.values()))
+        nodes, rest, weights = (part[density // 2 : -(density // 2)] for part in tanh_sinh(density))
+        nodes, rest = (part.reshape(-1, *[1] * len(shape)) for part in (nodes, rest))
+        level = np.broadcast_to(np.clip(z, 1e-12, 1 - 1e-12), shape)
+        u = Chance(level + (1 - level) * nodes, (1 - level) * rest)
 
-    def _quadrant(self, u: Chance, v: Chance, *, above_u: bool, above_v: bool) -> Array:
-        width, height = u.q if above_u else u.p, v.q if above_v else v.p
-        with np.errstate(all="ignore"):
-            left = self._cdf(u.inside, v.inside)
-            left = u.p - left if above_v else left
-            share = np.array(np.clip(height - left if above_u else left, 0, np.minimum(width, height)))
-            rare = (share < _SUBTRACTION_FLOOR) & (width > 0) & (height > 0)
-            if (along_u := rare & (width <= height)).any():
-                share[along_u] = self._integrated(along_u, u, v, above_u, above_v)
-            if (along_v := rare & (width > height)).any():
-                share[along_v] = self._integrated(along_v, v, u, above_v, above_u)
-        return share
+        def on_line(share: Array) -> Chance:
+            # The Fréchet bounds leave v a range of 1 − u.
+            return Chance(level + share * u.q, (1 - level) * (nodes + (1 - share) * rest))
 
-    def _integrated(self, where: Mask, u: Chance, v: Chance, above_u: bool, above_v: bool) -> Array:
-        """A quadrant as the integral of the conditional along u, its shorter side, in which nothing cancels."""
+        def error(share: Array) -> tuple[Array, Array]:
+            v = on_line(share)
+            gap = self.quick_cdf(u, v) - level
+            return np.where(np.abs(gap) < 1e-15 + 1e-8 * u.q * level, 0, gap), self.transposed.conditional(v, u) * u.q
 
-        def pick(values: Array) -> Array:
-            return np.broadcast_to(values, where.shape)[where][:, None]
-
-        side = u.flipped if above_u else u
-        width = pick(side.p)
-        nodes = Chance(width * _NODES.p, pick(side.q) + width * _NODES.q).inside
-        copula = dataclasses.replace(self, **{name: pick(value) for name, value in self.parameters.items()})
-        log_below = copula._log_conditional(nodes.flipped if above_u else nodes, Chance(pick(v.p), pick(v.q)).inside)
-        return width[:, 0] * ((-np.expm1(log_below) if above_v else np.exp(log_below)) @ _WEIGHTS)
+        v = on_line(newton(error, level / u.p / 2, 0, 1))
+        return np.where(z <= 0, 1, (1 - z) * np.tensordot(weights, 1 - self.conditional(u, v), 1))

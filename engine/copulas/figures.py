@@ -5,82 +5,133 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.copulas.goodness import KENDALL_GRID, empirical_kendall, kendall_curve
 from engine.copulas.joint import JointModel, Region
 from engine.copulas.ranks import Ranks
-from engine.numerics import Array
-from engine.results.figures import Axis, Cloud, Contours, Figure, Image, Layer, Points, Tone
+from engine.copulas.selection import CopulaFit
+from engine.marginals import Marginal
+from engine.numerics import Array, floats
+from engine.probability import Chance
+from engine.results.figures import Axis, Cloud, Contours, Figure, Image, Layer, Line, Points, Tone
 
 _CDF_LEVELS = (0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
 _DENSITY_CELLS = 160
+_SCORES = np.linspace(-5, 5, 1001)
+CLOUD_NOTE = "If the model is right, the observed points look like a handful drawn from the cloud."
 
 
 def span(values: Array) -> tuple[float, float]:
     """Limits with room around the values, from zero if they start near it."""
-    low, high = float(values.min()), float(values.max())
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
     margin = 0.15 * (high - low)
     return (0 if 0 <= low <= 2 * margin else low - margin), high + margin
+
+
+class QuickQuantiles:
+    """A marginal's quantiles by interpolation in normal scores, for drawing many points quickly."""
+
+    def __init__(self, marginal: Marginal) -> None:
+        self._values = marginal.ppf(Chance.from_normal_score(_SCORES))
+
+    def at(self, scores: Array) -> Array:
+        place = np.clip((scores - _SCORES[0]) / (_SCORES[1] - _SCORES[0]), 0, len(_SCORES) - 1.001)
+        below = place.astype(int)
+        return self._values[below] + (place - below) * (self._values[below + 1] - self._values[below])
 
 
 class GrowingCloud:
     """Simulated pairs, drawn a part at a time so that a figure can fill in during a run."""
 
     def __init__(self, model: JointModel, size: int, rng: np.random.Generator) -> None:
-        self._model, self._rng = model, rng
-        self._pairs = np.empty((2, size))
+        self._copula, self._rng = model.copula, rng
+        self._quantiles = QuickQuantiles(model.first), QuickQuantiles(model.second)
+        self.ranks, self._pairs = np.empty((2, 2, size))
         self._drawn = 0
 
     def grown_to(self, share: float) -> tuple[Array, Array]:
-        wanted = round(share * self._pairs.shape[1])
+        """The pairs so far. They come in fiftieths, since each draw has a cost of its own."""
+        wanted = round(int(share * 50) / 50 * self._pairs.shape[1])
         if wanted > self._drawn:
-            self._pairs[:, self._drawn : wanted] = self._model.sample(wanted - self._drawn, self._rng)
+            new = slice(self._drawn, wanted)
+            for side, uniform in enumerate(self._copula.sample(wanted - self._drawn, self._rng)):
+                self.ranks[side, new] = uniform
+                self._pairs[side, new] = self._quantiles[side].at(Chance.of(uniform).normal_score)
             self._drawn = wanted
         return self._pairs[0, : self._drawn], self._pairs[1, : self._drawn]
 
 
-@dataclass(frozen=True)
-class JointFigures:
-    """Every figure here shares two axes, which must have limits, and ends with the observed pairs."""
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """Two axes with limits, and the observed pairs, which lie on top of whatever else is drawn."""
 
-    model: JointModel
     observed: Points
     x: Axis
     y: Axis
 
-    def _figure(self, name: str, title: str, layer: Layer, note: str) -> Figure:
-        return Figure(name, title, self.x, self.y, (layer, self.observed), note)
+    @classmethod
+    def of_ranks(cls, ranks: Ranks, label: str, x_name: str, y_name: str) -> "Plane":
+        u, v = ranks.pseudo_observations
+        return cls(Points(label, u.p, v.p[0]), *(Axis(f"Rank of {name}", limits=(0, 1)) for name in (x_name, y_name)))
 
-    def cloud(self, title: str, x: Array, y: Array) -> Figure:
-        note = "If the model is right, the observed points look like a handful drawn from the cloud."
-        return self._figure("cloud", title, Cloud(f"{len(x):,} simulated", x, y), note)
+    def figure(self, name: str, title: str, *layers: Layer, note: str = "") -> Figure:
+        return Figure(name, title, self.x, self.y, (*layers, self.observed), note)
 
-    def return_periods(self, region: Region, title: str, years: Sequence[float], note: str) -> Figure:
-        x, y = self.model.isolines(region, self.model.interarrival / np.array(years))
-        contours = Contours("Return period (years)", x, y, tuple(f"{period:g}" for period in years))
-        return self._figure(f"{region}_return_periods", title, contours, note)
+    def ranked_scatter(self) -> Figure:
+        return self.figure(
+            "ranks", "Ranked scatter", note="Points that crowd into a corner show that extremes go together."
+        )
 
-    def cdf(self) -> Figure:
-        x, y = self.model.isolines("below", _CDF_LEVELS)
+    def cloud(self, name: str, title: str, x: Array, y: Array, note: str = "") -> Figure:
+        return self.figure(name, title, Cloud(f"{len(x):,} simulated", x, y), note=note)
+
+    def return_periods(
+        self,
+        model: JointModel,
+        region: Region,
+        title: str,
+        years: Sequence[float],
+        design: tuple[Array, Array],
+        note: str,
+    ) -> Figure:
+        x, y = model.isolines(region, model.interarrival / floats(years))
+        names = tuple(f"{period:g}" for period in years)
+        figure = self.figure(f"{region}_return_periods", title, Contours("Years", x, y, names), note=note)
+        points = Points("Most likely", *design, Tone.ACCENT, tuple(f"{name} years" for name in names))
+        return replace(figure, layers=(*figure.layers, points))
+
+    def cdf(self, model: JointModel) -> Figure:
+        x, y = model.isolines("below", _CDF_LEVELS)
         contours = Contours("Probability", x, y, tuple(f"{level:g}" for level in _CDF_LEVELS))
         note = "Along each line, the probability that neither value is exceeded is the same."
-        return self._figure("joint_cdf", "Joint cumulative probability", contours, note)
+        return self.figure("joint_cdf", "Joint cumulative probability", contours, note=note)
 
-    def density(self) -> Figure:
+    def density(self, model: JointModel) -> Figure:
         assert self.x.limits
         assert self.y.limits
         centres = (np.arange(_DENSITY_CELLS) + 0.5) / _DENSITY_CELLS
         x, y = (low + (high - low) * centres for low, high in (self.x.limits, self.y.limits))
-        image = Image("Density", self.x.limits, self.y.limits, np.exp(self.model.logpdf(x[:, None], y)))
-        figure = self._figure("joint_density", "Joint probability density", image, "Stronger colour is more likely.")
-        return replace(figure, layers=(image, replace(self.observed, tone=Tone.ACCENT)))
+        image = Image("Density", self.x.limits, self.y.limits, np.exp(model.logpdf(x[:, None], y)))
+        return self.figure("joint_density", "Joint probability density", image, note="Stronger colour is more likely.")
 
 
-def ranked_scatter(ranks: Ranks, label: str, x_name: str, y_name: str) -> Figure:
-    u, v = ranks.pseudo_observations
+def kendall_figure(ranks: Ranks, fits: Sequence[CopulaFit]) -> Figure:
+    """Genest and Rivest's plot for up to three fits."""
+    levels, observed = empirical_kendall(ranks)
+    lines = [
+        Line(
+            fit.label,
+            observed,
+            np.interp(levels, KENDALL_GRID, kendall_curve(fit.model)),
+            tone,
+            thin=tone is not Tone.MODEL,
+        )
+        for fit, tone in zip(fits, (Tone.MODEL, Tone.ACCENT, Tone.GREEN), strict=False)
+    ]
     return Figure(
-        "ranks",
-        "Ranked scatter",
-        Axis(f"Rank of {x_name} (0 to 1)", limits=(0, 1)),
-        Axis(f"Rank of {y_name} (0 to 1)", limits=(0, 1)),
-        (Points(label, u.p, v.p[0]),),
-        "Points that crowd into a corner show that extremes go together.",
+        "kendall",
+        "K(z) against Kn(z)",
+        Axis("Kn(z) of the sample", limits=(0, 1)),
+        Axis("K(z) of the copula", limits=(0, 1)),
+        (Line("Perfect fit", floats([0, 1]), floats([0, 1]), Tone.MUTED, dashed=True), *reversed(lines)),
+        "The nearer a line keeps to the diagonal, the better the fit.",
     )

@@ -11,9 +11,10 @@ from engine.marginals import Marginal
 from engine.numerics import Array, Parameter, find_root, floats
 from engine.probability import Chance
 
-Region = Literal["below", "or", "and"]
+Region = Literal["below", "or", "and", "kendall"]
 
 _WIDEST_LOGIT = 36.0
+_OFFSETS = np.sinh(np.linspace(-1, 1, 161) * 3.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,17 @@ class JointModel:
         if region == "below":
             return self.copula.cdf(u, v)
         both = self.copula.both_exceed(u, v)
-        return both if region == "and" else np.clip(u.q + v.q - both, np.maximum(u.q, v.q), 1)
+        if region == "and":
+            return both
+        either = np.clip(u.q + v.q - both, np.maximum(u.q, v.q), 1)
+        if region == "or":
+            return either
+        # Far out, where 1 − C has no digits left, the share of `either` that lies beyond the isoline is held.
+        held = np.maximum(either, 1e-9)
+        return np.clip(self.copula.kendall_exceedance(1 - held) * (either / held), both, either)
+
+    def _period_of(self, region: Region, x: ArrayLike, y: ArrayLike) -> Array:
+        return self._period(self._probability(region, self.first.chance(x), self.second.chance(y)))
 
     def single_periods(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
         """The return period of X > x, and that of Y > y."""
@@ -44,39 +55,73 @@ class JointModel:
 
     def or_period(self, x: ArrayLike, y: ArrayLike) -> Array:
         """The return period of X > x or Y > y."""
-        return self._period(self._probability("or", self.first.chance(x), self.second.chance(y)))
+        return self._period_of("or", x, y)
 
     def and_period(self, x: ArrayLike, y: ArrayLike) -> Array:
         """The return period of X > x and Y > y."""
-        return self._period(self._probability("and", self.first.chance(x), self.second.chance(y)))
+        return self._period_of("and", x, y)
+
+    def kendall_period(self, x: ArrayLike, y: ArrayLike) -> Array:
+        """The return period of events whose joint cumulative probability is higher than that of (x, y)."""
+        return self._period_of("kendall", x, y)
+
+    def conditional_chances(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array, Array]:
+        """P(Y > y | X > x), P(X > x | Y > y), and P(Y > y | X = x)."""
+        u, v = self.first.chance(x), self.second.chance(y)
+        both = self.copula.both_exceed(u, v)
+        with np.errstate(invalid="ignore"):
+            return both / u.q, both / v.q, 1 - self.copula.conditional(u, v)
 
     def levels(self, years: ArrayLike) -> tuple[Array, Array]:
         """The x and the y that each have this return period; NaN where events are not that frequent."""
         exceedance = self.interarrival / floats(years)
-        exceedance = np.where(exceedance < 1, exceedance, np.nan)
-        return self.first.isf(exceedance), self.second.isf(exceedance)
+        known = np.where(exceedance < 1, 1, np.nan)
+        return self.first.isf(np.minimum(exceedance, 1)) * known, self.second.isf(np.minimum(exceedance, 1)) * known
 
     def logpdf(self, x: ArrayLike, y: ArrayLike) -> Array:
         dependence = self.copula.logpdf(self.first.chance(x), self.second.chance(y))
-        return self.first.logpdf(x) + self.second.logpdf(y) + dependence
+        with np.errstate(invalid="ignore"):
+            return self.first.logpdf(x) + self.second.logpdf(y) + dependence
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
         u, v = self.copula.sample(size, rng)
         return self.first.ppf(u), self.second.ppf(v)
 
-    def isolines(self, region: Region, probabilities: ArrayLike) -> tuple[Array, Array]:
-        """For each probability, a row of points (x, y) at which the region has that probability.
-
-        Each point is solved for on a line of slope 1 in logits, which every isoline crosses exactly once.
-        """
-        offsets = np.sinh(np.linspace(-1, 1, 161) * 3.5)
+    def _on_isolines(self, region: Region, probabilities: Array, offsets: Array) -> tuple[Array, Array]:
+        """Each point is solved for on a line of slope 1 in logits, which every isoline crosses exactly once."""
 
         def chances(middle: Array, offset: Array) -> tuple[Chance, Chance]:
             return Chance.from_logit(middle + offset / 2), Chance.from_logit(middle - offset / 2)
 
         def error(middle: Array, offset: Array, target: Array) -> Array:
-            return self._probability(region, *chances(middle, offset)) - target
+            with np.errstate(divide="ignore"):
+                return np.maximum(np.log(self._probability(region, *chances(middle, offset)) / target), -800)
 
-        target = floats(probabilities)[:, None]
-        u, v = chances(find_root(error, -_WIDEST_LOGIT, _WIDEST_LOGIT, offsets, target), offsets)
+        u, v = chances(find_root(error, -_WIDEST_LOGIT, _WIDEST_LOGIT, offsets, probabilities[:, None]), offsets)
         return self.first.ppf(u), self.second.ppf(v)
+
+    def _simplified(self, region: Region, probabilities: ArrayLike) -> tuple[Region, Array]:
+        """A Kendall isoline is the OR isoline of another probability."""
+        if region != "kendall":
+            return region, floats(probabilities)
+
+        def error(log_either: Array, target: Array) -> Array:
+            return np.log(np.maximum(self.copula.kendall_exceedance(-np.expm1(log_either)), 1e-300) / target)
+
+        return "or", np.exp(find_root(error, np.log(probabilities), 0, probabilities, tolerance=1e-7))
+
+    def isolines(self, region: Region, probabilities: ArrayLike) -> tuple[Array, Array]:
+        """For each probability, a row of points (x, y) at which the region has that probability."""
+        return self._on_isolines(*self._simplified(region, probabilities), _OFFSETS)
+
+    def design_points(self, region: Region, years: ArrayLike) -> tuple[Array, Array]:
+        """For each return period, the point of its isoline at which the joint density is highest."""
+        region, probabilities = self._simplified(region, self.interarrival / floats(years))
+        offsets = np.tile(_OFFSETS[::2], (len(probabilities), 1))
+        rows = np.arange(len(probabilities))
+        for _ in range(3):
+            x, y = self._on_isolines(region, probabilities, offsets)
+            best = np.nan_to_num(self.logpdf(x, y), nan=-np.inf).argmax(axis=1)
+            low, high = (offsets[rows, np.clip(best + side, 0, offsets.shape[1] - 1)] for side in (-1, 1))
+            offsets = np.linspace(low, high, 21, axis=1)
+        return x[rows, best], y[rows, best]

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.numerics import Array, Integers
+from engine.numerics import Array, Integers, floats
 from engine.probability import Chance
 
 _WORD = 64
@@ -126,6 +126,23 @@ class Ranks:
     def dominated(self) -> Integers:
         """For each pair, the number of pairs, itself included, that exceed it in neither x nor y."""
         return self._earlier + 1 + self._later_twins
+
+    @cached_property
+    def kendall_levels(self) -> Array:
+        """For each pair of one sample, the share of the others that lie below it in both x and y; a tie counts half."""
+        places = np.arange(self.size)
+        x, y = self.x_ties.first, self.y_ties.first[self.y_places[0]]
+        counts = np.zeros(self.size)
+        # Breaking the ties of each variable both ways, and averaging, gives them half.
+        for x_way, y_way in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+            order = np.lexsort((x_way * places, x))
+            counts[order] += _earlier_and_smaller(_inverse(np.lexsort((y_way * places, y))[None])[:, order])[0]
+        return counts / (4 * (self.size - 1))
+
+    def subsample(self, size: int, rng: np.random.Generator) -> "Ranks":
+        """Some of the pairs of one sample, chosen at random."""
+        kept = rng.choice(self.size, size, replace=False)
+        return Ranks.of(floats(self.x_ties.first[kept]), floats(self.y_ties.first[self.y_places[0, kept]]))
 
     @cached_property
     def tau(self) -> Array:

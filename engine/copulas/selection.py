@@ -1,97 +1,192 @@
-"""Fitting several copula families to one sample of pairs, testing them, and ranking them."""
+"""Fitting several copulas to one sample of pairs, testing them, and ranking them."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from engine.copulas.base import Copula
 from engine.copulas.families import FAMILIES
-from engine.copulas.goodness import cramer_von_mises, fit_test
+from engine.copulas.fitting import METHODS, fit, method_for
+from engine.copulas.goodness import bootstrap, cramer_von_mises, kendall_error
+from engine.copulas.kernel import KernelCopula
+from engine.copulas.parametric import Family
 from engine.copulas.ranks import Ranks
-from engine.messages import InputError
+from engine.kinds import Choice
+from engine.messages import InputError, rounded
 from engine.numerics import random_stream
-from engine.ranking import Fit, Ranking, family_setting, rank
+from engine.ranking import Fit, Ranking, family_setting
 from engine.results import Column
-from engine.settings import AUTOMATIC
+from engine.settings import AUTOMATIC, setting
 
-CRITERIA = {"aic": "AIC", "bic": "BIC", "cvm": "Cramér–von Mises"}
+CRITERIA = {"aic": "AIC", "bic": "BIC", "kendall_sse": "K(z) error", "cvm": "Cramér–von Mises"}
+# Beyond this |τ|, one variable is a function of the other for all that a copula can tell.
+PERFECT_TAU = 0.998
+
+
+def _code(key: str, rotation: int) -> str:
+    return f"{key}_{rotation}" if rotation else key
+
+
+CHOICES = {
+    _code(key, rotation): f"{family.label} {rotation}°" if rotation else family.label
+    for key, family in FAMILIES.items()
+    for rotation in family.rotations
+} | {KernelCopula.key: KernelCopula.label}
+EVERY_COPULA = (*FAMILIES, KernelCopula.key)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CopulaFit(Fit):
-    fitted: Copula | None = None
+class CopulaFit(Fit[Copula]):
+    rotation: int = 0
+    kendall_sse: float = math.nan
     cvm: float = math.nan
     cvm_p: float = math.nan
+    intervals: tuple[tuple[float, float], ...] = ()
 
     @property
-    def copula(self) -> Copula:
-        if self.fitted is None:
-            raise InputError(self.reason)
-        return self.fitted
+    def p(self) -> float:
+        return self.cvm_p
 
-    def describe(self) -> str:
-        return self.fitted.describe() if self.fitted else ""
+    @property
+    def code(self) -> str:
+        """The value of a copula setting that asks for this family and rotation."""
+        return _code(self.key, self.rotation)
+
+    def answers_to(self, choice: str) -> bool:
+        """A family's plain name is the unrotated one, or its better quarter turn if the dependence is negative."""
+        return choice == self.code or (choice == self.key and self.rotation != 180)
+
+    def exact_parameters(self) -> str:
+        return " ".join(repr(float(value)) for value in self.model.parameters.values())
 
 
-def copula_setting(*, label: str, help: str) -> str:
-    return family_setting({key: family.label for key, family in FAMILIES.items()}, label=label, help=help)
+def copula_setting(*, help: str, default: str = AUTOMATIC) -> str:
+    return family_setting("copula", CHOICES, label="Copula", help=help, default=default)
 
 
-def _fit(family: type[Copula], ranks: Ranks) -> CopulaFit:
-    try:
-        copula = family.from_tau(ranks.tau.item())
-    except InputError as error:
-        return CopulaFit(key=family.key, label=family.label, reason=str(error))
-    return CopulaFit(
-        key=family.key,
-        label=family.label,
-        fitted=copula,
-        loglik=float(copula.logpdf(*ranks.pseudo_observations).sum()),
-        free_parameters=len(copula.parameters),
-        size=ranks.size,
-        cvm=float(cramer_von_mises(copula, ranks)[0]),
+def copula_method_setting(default: str) -> str:
+    return setting(
+        default,
+        Choice(METHODS, topic="copula_method"),
+        label="Fit copulas by",
+        help="Both use only the ranks. Families with two parameters are always fitted by pseudo-likelihood.",
     )
 
 
-def rank_copulas(
+def copula_criterion_setting() -> str:
+    return setting(
+        "aic",
+        Choice(CRITERIA),
+        label="Rank copulas by",
+        help="The measure that orders the copulas, and decides the automatic choice.",
+    )
+
+
+def _candidates(keys: Iterable[str], tau: float, choice: str, rotate: bool) -> Iterator[tuple[str, int]]:
+    """Each family in the rotations whose dependence has the sample's sign, and whatever the user chose."""
+    chosen, _, turn = choice.partition("_")
+    for key in dict.fromkeys([*keys, *[chosen] * (choice != AUTOMATIC)]):
+        rotations = FAMILIES[key].rotations if key in FAMILIES else (0,)
+        suited = [r for r in rotations if (r in (90, 270)) == (tau < 0 and 90 in rotations) and (rotate or r != 180)]
+        yield from ((key, r) for r in dict.fromkeys(suited + [int(turn or 0)] * bool(turn and key == chosen)))
+
+
+def _fit(key: str, rotation: int, ranks: Ranks, method: str, criterion: str, distances: bool) -> CopulaFit:
+    candidate = CopulaFit(key=key, label=CHOICES[_code(key, rotation)], rotation=rotation, size=ranks.size)
+    copula: Copula
+    try:
+        if abs(ranks.tau.item()) > PERFECT_TAU:
+            raise InputError("The dependence is perfect.")
+        if key == KernelCopula.key:
+            copula = KernelCopula.fit(ranks)
+            # A distance from the sample charges nothing for following it.
+            candidate = replace(
+                candidate, free_parameters=copula.effective_parameters, eligible=criterion in ("aic", "bic")
+            )
+        else:
+            copula = fit(FAMILIES[key], ranks, rotation=rotation, method=method)
+            candidate = replace(candidate, free_parameters=len(copula.ranges), method=method_for(FAMILIES[key], method))
+    except InputError as error:
+        return replace(candidate, reason=str(error))
+    candidate = replace(candidate, fitted=copula, loglik=float(copula.logpdf(*ranks.pseudo_observations).sum()))
+    if distances:
+        return replace(
+            candidate, cvm=float(cramer_von_mises(copula, ranks)[0]), kendall_sse=kendall_error(copula, ranks)
+        )
+    return candidate
+
+
+def fit_copulas(
     ranks: Ranks,
     families: Iterable[str],
     *,
+    method: str = "mle",
     criterion: str = "aic",
     choice: str = AUTOMATIC,
-    subject: str = "the pairs",
-) -> Ranking[CopulaFit]:
-    """Each family by inversion of Kendall's τ-b, scored on mid-ranks."""
-    return rank([_fit(FAMILIES[key], ranks) for key in families], criterion=criterion, choice=choice, subject=subject)
+    rotate: bool = True,
+    distances: bool = True,
+    on_progress: Callable[[float], None] = lambda _: None,
+) -> list[CopulaFit]:
+    """Each candidate, scored on mid-ranks. `rotate` adds half turns, and `distances` the scores that need the CDF."""
+    candidates = list(_candidates(families, ranks.tau.item(), choice, rotate))
+    fits: list[CopulaFit] = []
+    for key, rotation in candidates:
+        on_progress(len(fits) / len(candidates))
+        fits.append(_fit(key, rotation, ranks, method, criterion, distances or criterion not in ("aic", "bic")))
+    return fits
 
 
 def with_fit_tests(
-    ranking: Ranking[CopulaFit], ranks: Ranks, *, resamples: int, seed: int, on_progress: Callable[[float], None]
+    ranking: Ranking[CopulaFit],
+    ranks: Ranks,
+    *,
+    resamples: int,
+    seed: int,
+    confidence: float = 90,
+    on_progress: Callable[[float], None] = lambda _: None,
+    only_selected: bool = False,
 ) -> Ranking[CopulaFit]:
-    """The same ranking with each fit's p-value, which does not depend on what other families there are."""
+    """The same ranking with each parametric fit's p-value and intervals, which do not depend on the other fits."""
 
-    def tested(index: int, fit: CopulaFit) -> CopulaFit:
-        def report(done: float) -> None:
-            on_progress((index + done) / len(ranking.fits))
+    def tested(candidate: CopulaFit, report: Callable[[float], None]) -> CopulaFit:
+        copula = candidate.fitted
+        if not isinstance(copula, Family):
+            return candidate
+        p, spread = bootstrap(copula, ranks, candidate.method, resamples, random_stream(seed, candidate.code), report)
+        limits = (
+            own.value_at(free + np.percentile(errors, [50 - confidence / 2, 50 + confidence / 2]))
+            for own, free, errors in zip(copula.ranges, copula.free, spread, strict=True)
+        )
+        return replace(candidate, cvm_p=p, intervals=tuple((float(low), float(high)) for low, high in limits))
 
-        if fit.reason:
-            return fit
-        return replace(fit, cvm_p=fit_test(fit.copula, ranks, resamples, random_stream(seed, fit.label), report))
-
-    fits = tuple(tested(index, fit) for index, fit in enumerate(ranking.fits))
-    return Ranking(fits, fits[ranking.fits.index(ranking.selected)])
+    return ranking.updated(tested, on_progress, only_selected=only_selected)
 
 
 def copula_columns(ranking: Ranking[CopulaFit]) -> list[Column]:
-    distance = "Cramér–von Mises distance between the fitted and the observed copula. Lower is better."
-    test = "The chance of so large a distance if the family were right. Below 0.05, the family does not fit."
+    fits = ranking.fits
+    tails = np.array([fit.fitted.tail_dependence if fit.fitted else (np.nan, np.nan) for fit in fits], float).T
+    tail_help = "The chance that one is extreme given that the other is, in the limit."
     return [
         *ranking.family_columns(),
         *ranking.likelihood_columns(),
-        Column("cvm", "CvM", [fit.cvm for fit in ranking.fits], decimals=4, help=distance),
-        Column("cvm_p", "CvM p-value", [fit.cvm_p for fit in ranking.fits], decimals=3, help=test),
-        ranking.rank_column("aic", "AIC"),
-        ranking.rank_column("bic", "BIC"),
-        ranking.rank_column("cvm", "CvM"),
+        ranking.column("kendall_sse", "K(z) error", 4, "Genest and Rivest's sum of squared errors. Lower is better."),
+        ranking.column("cvm", "CvM", 4, "The Cramér–von Mises distance from the observed copula. Lower is better."),
+        ranking.column(
+            "cvm_p", "CvM p", 3, "The chance of so poor a fit if the family were right. Below 0.05, it does not fit."
+        ),
+        ranking.parameter_column(),
+        Column(
+            "intervals",
+            "Their intervals",
+            [" ".join(f"{low!r}:{high!r}" for low, high in fit.intervals) for fit in fits],
+            shown_as=[", ".join(f"{rounded(low)} to {rounded(high)}" for low, high in fit.intervals) for fit in fits],
+        ),
+        Column("lower_tail", "Lower tail", tails[0], decimals=2, help=tail_help),
+        Column("upper_tail", "Upper tail", tails[1], decimals=2, help=tail_help),
+        Column("rotation", "Rotation (°)", [fit.rotation for fit in fits]),
+        ranking.method_column(METHODS),
+        *ranking.rank_columns({"aic": "AIC", "bic": "BIC", "kendall_sse": "K(z)", "cvm": "CvM"}),
         ranking.reason_column(),
     ]

@@ -11,6 +11,8 @@ from engine.messages import InputError, Notice, counted
 
 def monthly_totals(series: Series) -> Series:
     """A monthly series as it is; a daily one summed, with a month missing unless all its days are present."""
+    if series.events_per_year:
+        raise InputError(f"{series.name} is a series of events; this analysis needs monthly or daily values.")
     if series.step == "monthly":
         return series
     if series.step != "daily":

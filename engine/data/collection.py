@@ -10,7 +10,7 @@ from engine.data.series import Series, unused_name
 
 
 def _same_values(first: Series, second: Series) -> bool:
-    alike = first.source == second.source and first.step == second.step and first.start == second.start
+    alike = first.source == second.source and first.extent == second.extent
     return alike and np.array_equal(first.values, second.values, equal_nan=True)
 
 

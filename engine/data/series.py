@@ -8,19 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.data.calendar import years_of
+from engine.kinds import Period
 from engine.messages import InputError, Notice
 from engine.numerics import Array, Dates, Integers, Mask
-from engine.settings import Period
 
-Step = Literal["daily", "monthly", "annual"]
-_STEPS: dict[str, Step] = {"D": "daily", "M": "monthly", "Y": "annual"}
+Step = Literal["daily", "monthly", "annual", "undated"]
+_STEPS: dict[str, Step] = {"D": "daily", "M": "monthly", "Y": "annual", "generic": "undated"}
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Series:
     """Values from `start` on. Its form sets the step: "1950-01-01" is daily, "1950-01" monthly, "1950" annual.
 
-    `source` says where the values came from, and `notes` what the reader had to assume or leave out.
+    With no start it is an undated sample. A series of events has `events_per_year`, and its blanks are the
+    times without an event, not gaps. `source` says where the values came from, and `notes` what the reader had
+    to assume or leave out.
     """
 
     name: str
@@ -29,16 +31,18 @@ class Series:
     unit: str
     source: str
     notes: tuple[Notice, ...]
+    events_per_year: float | None
 
     def __init__(
         self,
         name: str,
         values: ArrayLike,
-        start: str | np.datetime64,
+        start: str | np.datetime64 | None = None,
         *,
         unit: str = "",
         source: str = "",
         notes: tuple[Notice, ...] = (),
+        events_per_year: float | None = None,
     ) -> None:
         own = np.array(values, dtype=np.float64)
         own.flags.writeable = False
@@ -47,7 +51,9 @@ class Series:
             raise InputError(f"{name} must be one run of finite numbers, with NaN for those that are missing.")
         if np.datetime_data(first.dtype)[0] not in _STEPS:
             raise InputError(f"{name} must start at a day, a month or a year, not {start}.")
-        vars(self).update(name=name, values=own, start=first, unit=unit, source=source, notes=notes)
+        vars(self).update(
+            name=name, values=own, start=first, unit=unit, source=source, notes=notes, events_per_year=events_per_year
+        )
 
     @property
     def step(self) -> Step:
@@ -55,26 +61,37 @@ class Series:
 
     @property
     def dates(self) -> Dates:
+        if self.step == "undated":
+            raise InputError(f"{self.name} has no dates, and this needs them.")
         return self.start + np.arange(len(self.values))
 
     @property
     def end(self) -> np.datetime64:
-        return self.start + (len(self.values) - 1)
+        return self.start if self.step == "undated" else self.start + (len(self.values) - 1)
 
     @property
     def count(self) -> int:
         """The number of values present."""
-        return len(self.values) - self.missing
+        return int(np.count_nonzero(~np.isnan(self.values)))
 
     @property
     def missing(self) -> int:
-        return int(np.isnan(self.values).sum())
+        return 0 if self.events_per_year else len(self.values) - self.count
 
     @property
     def label(self) -> str:
         """The name with its unit, for an axis or a column heading."""
         stated = not self.unit or self.name[:-1].endswith(tuple(bracket + self.unit for bracket in "([（"))
         return self.name if stated else f"{self.name} ({self.unit})"
+
+    @property
+    def extent(self) -> str:
+        """'monthly, 1901-01 to 2015-12'."""
+        return (
+            f"undated, {len(self.values):,} rows"
+            if self.step == "undated"
+            else f"{self.step}, {self.start} to {self.end}"
+        )
 
     def within(self, period: Period | None) -> Self:
         """The part that falls in these years, from its first value present to its last."""

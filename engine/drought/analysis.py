@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis import Analysis
 from engine.copulas import JointModel
-from engine.copulas.figures import GrowingCloud, ranked_scatter
+from engine.copulas.figures import CLOUD_NOTE, GrowingCloud, Plane
 from engine.copulas.selection import with_fit_tests
 from engine.data import Series
 from engine.data.aggregate import monthly_totals
@@ -36,16 +36,38 @@ def _record_sections(rain: Series, spi: Spi, events: Events, joint: JointModel |
     )
 
 
+def _derived_series(rain: Series, spi: Spi, events: Events) -> tuple[Series, ...]:
+    """SPI, and each drought's duration and severity at the month in which it starts."""
+    source = f"the drought analysis of {rain.name}"
+    found = [Series(f"{rain.name} SPI-{spi.scale}", spi.values, rain.start, source=source)]
+    for name, unit, sizes in (("duration", "months", events.duration), ("severity", "", events.severity)):
+        if len(events):
+            values = np.full(len(spi.values), np.nan)
+            values[(events.start - rain.start).astype(np.int64)] = sizes
+            rate = 12 / events.mean_interarrival_months
+            found.append(
+                Series(
+                    f"{rain.name} SPI-{spi.scale} drought {name}",
+                    values,
+                    rain.start,
+                    unit=unit,
+                    source=source,
+                    events_per_year=rate,
+                )
+            )
+    return tuple(found)
+
+
 def _model_summary(model: DroughtModel) -> dict[str, Any]:
     joint = model.joint
     return {
         "tau": model.ranks.tau.item(),
         "pearson": np.corrcoef(model.events.duration, model.events.severity)[0, 1],
-        "duration_family": joint.first.key,
+        "duration_family": model.durations.selected.key,
         "duration_parameters": joint.first.parameters,
-        "severity_family": joint.second.key,
+        "severity_family": model.severities.selected.key,
         "severity_parameters": joint.second.parameters,
-        "copula_family": joint.copula.key,
+        "copula_family": model.copulas.selected.code,
         "copula_parameters": joint.copula.parameters,
         "copula_p": model.copulas.selected.cvm_p,
     }
@@ -58,11 +80,11 @@ def _with_return_periods(
     model = fit_model(events, settings)
     joint = model.joint
     years = [period for period in settings.return_periods if period > joint.interarrival]
-    plots = figures.joint_figures(joint, events, years)
+    plots = figures.drought_plane(joint, events, years)
     cloud = GrowingCloud(joint, _CLOUD_SIZE, random_stream(settings.seed, "cloud"))
 
     def show_cloud(done: float) -> None:
-        preview = plots.cloud(_CLOUD_TITLE, *cloud.grown_to(done))
+        preview = plots.cloud("cloud", _CLOUD_TITLE, *cloud.grown_to(done))
         progress.report("Simulating droughts and testing the copulas", 0.15 + 0.7 * done, preview)
 
     tested = with_fit_tests(
@@ -74,7 +96,7 @@ def _with_return_periods(
     progress.report("Computing return periods", 0.85)
     worst = int(np.argmax(events.severity))
     period = float(joint.and_period(events.duration[worst], events.severity[worst]))
-    scatter = ranked_scatter(model.ranks, figures.OBSERVED, "duration", "severity")
+    scatter = Plane.of_ranks(model.ranks, figures.OBSERVED, "duration", "severity").ranked_scatter()
     return replace(
         record,
         headline=(
@@ -88,13 +110,17 @@ def _with_return_periods(
         sections=(
             Section(
                 "Return periods",
-                figures.return_period_figures(plots, years),
+                figures.return_period_figures(joint, plots, years),
                 (tables.return_period_table(joint, years),),
             ),
             *_record_sections(rain, spi, events, joint),
             Section("Distributions", figures.marginal_figures(model), (tables.marginal_table(model),)),
-            Section("Copula", (plots.cloud(_CLOUD_TITLE, *cloud.grown_to(1)), scatter), (tables.copula_table(model),)),
-            Section("Joint distribution", (plots.cdf(), plots.density())),
+            Section(
+                "Copula",
+                (plots.cloud("cloud", _CLOUD_TITLE, *cloud.grown_to(1), CLOUD_NOTE), scatter),
+                (tables.copula_table(model),),
+            ),
+            Section("Joint distribution", (plots.cdf(joint), plots.density(joint))),
         ),
     )
 
@@ -124,11 +150,7 @@ def run(inputs: DroughtInputs, settings: DroughtSettings | None = None, progress
             *_record_sections(rain, spi, events, None),
             Section("Return periods", (), (tables.return_period_table(None, []),)),
         ),
-        series=(
-            Series(
-                f"{rain.name} SPI-{spi.scale}", spi.values, rain.start, source=f"the drought analysis of {rain.name}"
-            ),
-        ),
+        series=_derived_series(rain, spi, events),
     )
     if reason:
         advice = f"No return periods are given, since {reason}. Use a longer record or a shorter SPI scale."

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.copulas import JointModel
-from engine.copulas.figures import JointFigures, span
+from engine.copulas.figures import Plane, span
+from engine.copulas.joint import Region
 from engine.data.calendar import decimal_years
 from engine.drought.classes import CLASSES, NORMAL
 from engine.drought.events import Events
@@ -73,7 +74,7 @@ def marginal_figures(model: DroughtModel) -> tuple[Figure, ...]:
     )
 
 
-def joint_figures(joint: JointModel, events: Events, years: Sequence[float]) -> JointFigures:
+def drought_plane(joint: JointModel, events: Events, years: Sequence[float]) -> Plane:
     """The axes take in every drought and every row of the return-period table."""
     duration = floats(events.duration)
     observed = Points(OBSERVED, duration, events.severity, names=tuple(map(events.dates_text, range(len(events)))))
@@ -81,13 +82,16 @@ def joint_figures(joint: JointModel, events: Events, years: Sequence[float]) -> 
         span(np.concatenate([[0], seen, np.maximum(level, 0)]))
         for seen, level in zip((duration, events.severity), joint.levels(years), strict=True)
     )
-    return JointFigures(joint, observed, Axis(DURATION, limits=x), Axis(SEVERITY, limits=y))
+    return Plane(observed, Axis(DURATION, limits=x), Axis(SEVERITY, limits=y))
 
 
-def return_period_figures(figures: JointFigures, years: Sequence[float]) -> tuple[Figure, ...]:
-    if not years:
-        return ()
-    return (
-        figures.return_periods("and", "Longer AND more severe", years, "How often both values on a line are exceeded."),
-        figures.return_periods("or", "Longer OR more severe", years, "How often either value on a line is exceeded."),
+def return_period_figures(joint: JointModel, plane: Plane, years: Sequence[float]) -> tuple[Figure, ...]:
+    kinds: dict[Region, tuple[str, str]] = {
+        "and": ("Longer AND more severe", "How often both values on a line are exceeded."),
+        "or": ("Longer OR more severe", "How often either value on a line is exceeded."),
+    }
+    return tuple(
+        plane.return_periods(joint, region, title, years, joint.design_points(region, years), note)
+        for region, (title, note) in kinds.items()
+        if years
     )

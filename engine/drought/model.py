@@ -6,13 +6,13 @@ import numpy as np
 
 from engine.copulas import JointModel
 from engine.copulas.ranks import Ranks
-from engine.copulas.selection import CopulaFit, rank_copulas
+from engine.copulas.selection import PERFECT_TAU, CopulaFit, fit_copulas
 from engine.drought.events import Events
 from engine.drought.settings import DroughtSettings
 from engine.marginals.selection import MarginalFit, rank_marginals
 from engine.messages import counted
 from engine.numerics import floats
-from engine.ranking import Ranking
+from engine.ranking import Ranking, rank
 
 FEWEST_EVENTS = 10
 PAPER_MARGINALS = ("exponential", "normal", "lognormal", "logistic", "gamma", "weibull")
@@ -30,9 +30,9 @@ class DroughtModel:
     @property
     def joint(self) -> JointModel:
         return JointModel(
-            self.durations.selected.marginal,
-            self.severities.selected.marginal,
-            self.copulas.selected.copula,
+            self.durations.selected.model,
+            self.severities.selected.model,
+            self.copulas.selected.model,
             self.events.mean_interarrival_months / 12,
         )
 
@@ -46,7 +46,7 @@ def obstacle(events: Events) -> str:
         )
     if np.ptp(events.duration) == 0 or np.ptp(events.severity) == 0:
         return "every drought has the same duration or the same severity, so there is no distribution to fit"
-    if abs(Ranks.of(floats(events.duration), events.severity).tau.item()) > 0.998:
+    if abs(Ranks.of(floats(events.duration), events.severity).tau.item()) > PERFECT_TAU:
         return "duration and severity are perfectly dependent in these droughts, so no copula can be fitted"
     return ""
 
@@ -54,18 +54,23 @@ def obstacle(events: Events) -> str:
 def fit_model(events: Events, settings: DroughtSettings) -> DroughtModel:
     duration = floats(events.duration)
     durations, severities = (
-        rank_marginals(sample, PAPER_MARGINALS, criterion=settings.marginal_criterion, choice=choice, subject=subject)
+        rank_marginals(
+            sample,
+            PAPER_MARGINALS,
+            method=settings.marginal_method,
+            criterion=settings.marginal_criterion,
+            choice=choice,
+            subject=subject,
+        )
         for sample, choice, subject in (
             (duration, settings.duration_family, "the drought durations"),
             (events.severity, settings.severity_family, "the drought severities"),
         )
     )
     ranks = Ranks.of(duration, events.severity)
-    copulas = rank_copulas(
-        ranks,
-        PAPER_COPULAS,
-        criterion=settings.copula_criterion,
-        choice=settings.copula,
-        subject="duration and severity",
+    criterion, choice = settings.copula_criterion, settings.copula
+    fits = fit_copulas(
+        ranks, PAPER_COPULAS, method=settings.copula_method, criterion=criterion, choice=choice, rotate=False
     )
+    copulas = rank(fits, criterion=criterion, choice=choice, subject="duration and severity")
     return DroughtModel(events, ranks, durations, severities, copulas)

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.data import Series
 from engine.data.calendar import MONTH_NAMES
+from engine.diagnostics import extrapolation_notice
 from engine.drought.events import ONSET, Events
 from engine.drought.index import FEWEST_WET_TOTALS, FEWEST_YEARS, LIMIT, Spi
 from engine.drought.model import DroughtModel
@@ -15,8 +16,6 @@ from engine.probability import Chance
 
 ADVISED_YEARS = 30
 ADVISED_EVENTS = 30
-# A return period beyond this many lengths of the record says more about the model than about the data.
-TRUSTED_LENGTHS = 2
 
 
 def _months(mask: Mask) -> str:
@@ -80,34 +79,20 @@ def event_notices(spi: Spi, events: Events) -> Iterator[Notice]:
 
 
 def model_notices(model: DroughtModel, years: Sequence[float], worst_period: float) -> Iterator[Notice]:
-    events, used = model.events, model.copulas.selected
+    events = model.events
     if len(events) < ADVISED_EVENTS:
         yield Notice(
             "few_events",
             f"The fits rest on only {len(events)} droughts, so long return periods may be wrong by a factor of "
             f"several. Use a longer record or a shorter SPI scale, and compare with nearby stations.",
         )
-    if used.cvm_p < 0.05:
-        passing = [fit.label for fit in model.copulas.fits if fit.cvm_p >= 0.05]
-        remedy = (
-            f"Compare with {listed(passing)}, which the test accepts." if passing else "No other family passes either."
-        )
-        yield Notice(
-            "copula_rejected",
-            f"The {used.label} copula fails its fit test (p = {used.cvm_p:.3f}), so the OR and AND return periods are "
-            f"less sure than those of duration or severity alone. {remedy}",
-        )
+    yield from model.copulas.rejection(
+        "copula", "joint return periods are less sure than those of duration or severity alone"
+    )
     if too_short := [f"{period:g}" for period in years if period <= model.joint.interarrival]:
         yield Notice(
             "periods_too_short",
             f"Droughts come once in {model.joint.interarrival:.1f} years on average, so none has a return period of "
             f"{listed(too_short)} years. The table leaves that out; ask for longer return periods.",
         )
-    record = events.observed_months / 12
-    if max(*years, worst_period) > TRUSTED_LENGTHS * record:
-        yield Notice(
-            "extrapolation",
-            f"The record covers {record:.0f} years. Return periods above about {TRUSTED_LENGTHS * record:.0f} years "
-            f"depend more on the chosen distributions and copula than on the data. Try other families before relying "
-            f"on one.",
-        )
+    yield from extrapolation_notice(max(*years, worst_period), events.observed_months / 12)

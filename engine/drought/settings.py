@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 from engine.analysis import series_input
+from engine.bootstrap import resamples_setting
 from engine.copulas import selection as copulas
 from engine.data import Series
 from engine.drought.index import LONGEST_SCALE, ZERO_RULES
+from engine.kinds import Choice, Whole
 from engine.marginals import selection as marginals
-from engine.settings import Choice, ReturnPeriods, Settings, Whole, setting
+from engine.settings import Settings, return_periods_setting, setting
 
 
 @dataclass(frozen=True)
@@ -41,28 +43,10 @@ class DroughtSettings(Settings):
     severity_family: str = marginals.marginal_setting(
         label="Severity distribution", help="The distribution of drought severity."
     )
-    marginal_criterion: str = setting(
-        "aic",
-        Choice(marginals.CRITERIA),
-        label="Rank distributions by",
-        help="The measure that orders the distributions, and decides the automatic choice.",
-    )
-    copula: str = copulas.copula_setting(label="Copula", help="How duration and severity depend on each other.")
-    copula_criterion: str = setting(
-        "aic",
-        Choice(copulas.CRITERIA),
-        label="Rank copulas by",
-        help="The measure that orders the copulas, and decides the automatic choice.",
-    )
-    return_periods: tuple[float, ...] = setting(
-        (2.0, 5.0, 10.0, 20.0, 50.0, 100.0),
-        ReturnPeriods(),
-        label="Return periods (years)",
-        help="The rows of the return-period table, and the lines of its figures.",
-    )
-    resamples: int = setting(
-        1000,
-        Whole(100, 100_000),
-        label="Bootstrap resamples",
-        help="Simulated records behind each copula's fit test. More give steadier p-values, and take longer.",
-    )
+    marginal_method: str = marginals.marginal_method_setting()
+    marginal_criterion: str = marginals.marginal_criterion_setting()
+    copula: str = copulas.copula_setting(help="How duration and severity depend on each other.")
+    copula_method: str = copulas.copula_method_setting("tau")
+    copula_criterion: str = copulas.copula_criterion_setting()
+    return_periods: tuple[float, ...] = return_periods_setting()
+    resamples: int = resamples_setting()

@@ -141,9 +141,9 @@ def marginal_table(model: DroughtModel) -> Table:
         [Column("variable", "Variable", [name] * len(ranking.fits)), *marginal_columns(ranking)]
         for name, ranking in (("duration", model.durations), ("severity", model.severities))
     ]
-    return Table.stacked("marginals", "Distributions, best first", parts, "Fitted by maximum likelihood.")
+    return Table.stacked("marginals", "Distributions, best first", parts)
 
 
 def copula_table(model: DroughtModel) -> Table:
-    note = f"Fitted to Kendall's τ = {model.ranks.tau.item():.4f}. The fit test allows for tied durations."
+    note = f"Kendall's τ is {model.ranks.tau.item():.4f}. The fit test allows for tied durations."
     return Table("copulas", "Copulas, best first", tuple(copula_columns(model.copulas)), note)

@@ -1,6 +1,7 @@
-"""Distributions of one variable. Every family broadcasts over its parameters as well as its arguments."""
+"""Distributions of one variable. Every parametric family broadcasts over its parameters as well as its arguments."""
 
 from engine.marginals.base import Marginal
 from engine.marginals.families import FAMILIES
+from engine.marginals.zeros import WithZeros
 
-__all__ = ["FAMILIES", "Marginal"]
+__all__ = ["FAMILIES", "Marginal", "WithZeros"]

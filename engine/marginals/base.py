@@ -1,9 +1,9 @@
-"""What every marginal family provides."""
+"""What every marginal distribution provides, and what the parametric families share."""
 
 import dataclasses
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,14 +12,19 @@ from engine.messages import InputError, rounded
 from engine.numerics import Array, Parameter, floats
 from engine.probability import Chance
 
+METHODS = {"mle": "Maximum likelihood", "lmoments": "L-moments"}
+_NO_FIT = {
+    "mle": "Its likelihood has no maximum: it grows without limit as the bound nears a value. Try L-moments.",
+    "lmoments": "No member has the sample's L-moments.",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Marginal(ABC):
-    """A family's fields are its parameters. It states its mathematics inside its range, and no more."""
+    """A subclass states its mathematics inside its bounds, and no more."""
 
     key: ClassVar[str]
     label: ClassVar[str]
-    positive: ClassVar[bool] = False
 
     @abstractmethod
     def _logpdf(self, x: Array) -> Array: ...
@@ -30,36 +35,33 @@ class Marginal(ABC):
     @abstractmethod
     def _quantile(self, chance: Chance) -> Array: ...
 
-    @classmethod
     @abstractmethod
-    def _fit_likelihood(cls, x: Array) -> Self:
-        """Fit along the last axis, which the parameters keep with a length of one."""
-
-    @classmethod
-    def fit(cls, sample: ArrayLike) -> Self:
-        """Maximum likelihood. Each row of a 2-D sample is fitted on its own, and gives a row of parameters."""
-        x = floats(sample)
-        if x.ndim == 0 or x.shape[-1] < 2 or not np.isfinite(x).all():
-            raise InputError("A fit needs at least two values, and all of them finite.")
-        if (np.ptp(x, axis=-1) == 0).all():
-            raise InputError("All the values are equal.")
-        if cls.positive and x.min() <= 0:
-            raise InputError(f"It needs values above zero, and the least is {x.min():g}.")
-        with np.errstate(all="ignore"):
-            fitted = cls._fit_likelihood(x)
-        return fitted if x.ndim > 1 else cls(**{name: value.item() for name, value in fitted.parameters.items()})
-
-    @property
-    def parameters(self) -> dict[str, Parameter]:
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-
-    def describe(self) -> str:
-        """'shape 2.244, scale 2.139'."""
-        return ", ".join(f"{name.replace('_', ' ')} {rounded(value, 5)}" for name, value in self.parameters.items())
-
     def bounds(self) -> tuple[Parameter, Parameter]:
         """The least and the greatest possible value."""
-        return 0.0 if self.positive else -np.inf, np.inf
+
+    @property
+    @abstractmethod
+    def parameters(self) -> dict[str, Parameter]: ...
+
+    @property
+    def free_parameters(self) -> float:
+        """What AIC and BIC charge for."""
+        return len(self.parameters)
+
+    @property
+    def is_heavy_tailed(self) -> bool:
+        """Whether the upper tail falls more slowly than any exponential."""
+        return False
+
+    def describe(self) -> str:
+        """'shape 2.2439, scale 2.1391'."""
+        return ", ".join(f"{name.replace('_', ' ')} {rounded(value, 5)}" for name, value in self.parameters.items())
+
+    def describe_tails(self) -> str:
+        low, high = self.bounds()
+        upper = "heavy-tailed" if self.is_heavy_tailed else "light-tailed"
+        upper = f"bounded above at {rounded(high, 4)}" if np.isfinite(high) else upper
+        return f"{upper}, bounded below at {rounded(low, 4)}" if np.isfinite(low) and low != 0 else upper
 
     def logpdf(self, x: ArrayLike) -> Array:
         x = floats(x)
@@ -91,11 +93,95 @@ class Marginal(ABC):
         """The value that is exceeded with probability q."""
         return self.ppf(Chance.of(q).flipped)
 
+    def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
+        return self.ppf(np.maximum(rng.random(size), 2.0**-53))
+
+
+@dataclass(frozen=True, eq=False)
+class Fittable(Marginal):
+    """A distribution that can be fitted to a sample."""
+
+    positive: ClassVar[bool] = False
+
+    @classmethod
+    @abstractmethod
+    def _fit(cls, x: Array, method: str) -> Self: ...
+
+    @classmethod
+    def fit(cls, sample: ArrayLike, *, method: str = "mle") -> Self:
+        """Fit by maximum likelihood ("mle") or by L-moments ("lmoments")."""
+        x = floats(sample)
+        if method not in METHODS:
+            raise InputError(f"The method must be one of {', '.join(METHODS)}, not {method}.")
+        if x.ndim != 1 or len(x) < 3 or not np.isfinite(x).all():
+            raise InputError("A fit needs a run of at least three values, and all of them finite.")
+        if np.ptp(x) <= 1e-12 * np.abs(x).max():
+            raise InputError("All the values are equal.")
+        if cls.positive and x.min() <= 0:
+            raise InputError(f"It needs values above zero, and the least is {x.min():g}.")
+        with np.errstate(all="ignore"):
+            return cls._fit(np.sort(x), method)
+
+
+class LMoments(NamedTuple):
+    mean: Array
+    scale: Array
+    skew: Array
+
+    @classmethod
+    def of(cls, x: Array) -> Self:
+        """The unbiased estimates, along the last axis."""
+        size = x.shape[-1]
+        places = np.arange(size) / (size - 1)
+        centred = np.sort(x, axis=-1) - mean(x)
+        first, second = mean(places * centred), mean(places * (np.arange(size) - 1) / (size - 2) * centred)
+        return cls(mean(x), 2 * first, 3 * (second - first) / first)
+
+    @property
+    def variation(self) -> Array:
+        return self.scale / self.mean
+
+
+@dataclass(frozen=True, eq=False)
+class Family(Fittable):
+    """A parametric family. Its fields are its parameters, which broadcast against its arguments."""
+
+    positive_parameters: ClassVar[tuple[str, ...]] = ("scale", "sd", "log_sd")
+
+    @classmethod
+    @abstractmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        """Fit along the last axis, which the parameters keep with a length of one. NaN stands for no fit."""
+
+    @classmethod
+    @abstractmethod
+    def _fit_lmoments(cls, x: Array) -> Self: ...
+
+    @classmethod
+    def fit_rows(cls, samples: Array, *, method: str = "mle") -> Self:
+        """Fit each row on its own. The parameters are columns, with NaN for a row that has no fit."""
+        with np.errstate(all="ignore"):
+            return cls._fit_likelihood(samples) if method == "mle" else cls._fit_lmoments(samples)
+
+    @classmethod
+    def _fit(cls, x: Array, method: str) -> Self:
+        values = [value.item() for value in cls.fit_rows(x[None], method=method).parameters.values()]
+        if not np.isfinite(values).all():
+            raise InputError(_NO_FIT[method])
+        return cls(*values)
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def bounds(self) -> tuple[Parameter, Parameter]:
+        return 0.0 if self.positive else -np.inf, np.inf
+
 
 def mean(x: Array) -> Array:
-    return x.mean(axis=-1, keepdims=True)
+    return x.sum(axis=-1, keepdims=True) / x.shape[-1]
 
 
 def deviation(x: Array) -> Array:
     """The standard deviation with divisor n, as maximum likelihood has it."""
-    return x.std(axis=-1, keepdims=True)
+    return np.sqrt(mean((x - mean(x)) ** 2))

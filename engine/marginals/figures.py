@@ -3,9 +3,10 @@
 import numpy as np
 
 from engine.marginals.selection import MarginalFit
-from engine.numerics import Array
+from engine.marginals.zeros import WithZeros
+from engine.numerics import Array, Integers
 from engine.ranking import Ranking
-from engine.results.figures import Axis, Bars, Figure, Line, Tone
+from engine.results.figures import Axis, Bars, Figure, Line, Points, Tone
 
 _RIVAL_TONES = (Tone.ACCENT, Tone.GREEN)
 
@@ -21,15 +22,17 @@ def _bin_edges(sample: Array) -> Array:
 
 def density_figure(name: str, title: str, label: str, sample: Array, ranking: Ranking[MarginalFit]) -> Figure:
     """The selected density and its two nearest rivals over the histogram."""
-    heights, edges = np.histogram(sample, _bin_edges(sample), density=True)
+    shown = sample[sample > 0] if isinstance(ranking.selected.model, WithZeros) else sample
+    heights, edges = np.histogram(shown, _bin_edges(shown), density=True)
+    heights *= len(shown) / len(sample)
     margin = 0.08 * np.ptp(edges)
     x = np.linspace(edges[0] - margin if sample.min() < 0 else max(edges[0] - margin, 0), edges[-1] + margin, 401)[1:]
-    rivals = [fit for fit in ranking.fits if fit is not ranking.selected and not fit.reason]
+    rivals = [fit for fit in ranking.fits if fit is not ranking.selected and fit.eligible and not fit.reason]
     lines = [
-        Line(fit.label, x, np.exp(fit.marginal.logpdf(x)), tone, dashed=True, thin=True)
+        Line(fit.label, x, np.exp(fit.model.logpdf(x)), tone, dashed=True, thin=True)
         for fit, tone in zip(rivals, _RIVAL_TONES, strict=False)
     ]
-    used = np.exp(ranking.selected.marginal.logpdf(x))
+    used = np.exp(ranking.selected.model.logpdf(x))
     top = 1.08 * max(heights.max(), min(used.max(), 2 * heights.max()))
     return Figure(
         name,
@@ -37,4 +40,40 @@ def density_figure(name: str, title: str, label: str, sample: Array, ranking: Ra
         Axis(label),
         Axis("Probability density", limits=(0, top)),
         (Bars("Observed", edges[:-1], edges[1:], heights), *lines, Line(f"{ranking.selected.label} (used)", x, used)),
+        f"The zeros, {1 - len(shown) / len(sample):.0%} of the sample, are not drawn." * (len(shown) < len(sample)),
+    )
+
+
+def _thinned(size: int) -> Integers:
+    """The places of a sorted sample that are worth drawing: all of both ends, and enough of the middle."""
+    return np.unique(
+        np.r_[np.arange(min(size, 200)), np.linspace(0, size - 1, 600).astype(int), np.arange(max(size - 200, 0), size)]
+    )
+
+
+def plotting_positions(sample: Array) -> tuple[Array, Array]:
+    """Sorted values, and Cunnane's estimate (i − 0.4) / (n + 0.2) of the chance of not exceeding each."""
+    places = _thinned(len(sample))
+    return np.sort(sample)[places], (places + 0.6) / (len(sample) + 0.2)
+
+
+def cdf_figure(label: str, sample: Array, fit: MarginalFit) -> Figure:
+    values, positions = plotting_positions(sample)
+    x = np.linspace(values[0], values[-1] + 0.08 * np.ptp(values), 400)
+    layers = (Points("Observed", values, positions), Line(fit.label, x, fit.model.cdf(x)))
+    return Figure(
+        "cdf", "Cumulative probability", Axis(label), Axis("Chance of not exceeding", limits=(0, 1.02)), layers
+    )
+
+
+def quantile_figure(label: str, sample: Array, fit: MarginalFit) -> Figure:
+    values, positions = plotting_positions(sample)
+    ends = values[[0, -1]]
+    return Figure(
+        "quantiles",
+        "Q–Q plot",
+        Axis(f"{fit.label} quantile"),
+        Axis(label),
+        (Line("Perfect fit", ends, ends), Points("Observed", fit.model.ppf(positions), values)),
+        "Points above the line at the right are larger than the fit expects.",
     )

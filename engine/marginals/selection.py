@@ -1,61 +1,79 @@
-"""Fitting several families to one sample, and ranking them."""
+"""Fitting several distributions to one sample, testing them, and ranking them."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.marginals.base import Marginal
+from engine.kinds import Choice
+from engine.marginals.base import METHODS, Family, Fittable, Marginal
 from engine.marginals.families import FAMILIES
+from engine.marginals.goodness import distances, fit_tests
+from engine.marginals.zeros import WithZeros, has_zeros
 from engine.messages import InputError
-from engine.numerics import Array
+from engine.numerics import Array, random_stream
 from engine.ranking import Fit, Ranking, family_setting, rank
 from engine.results import Column
-from engine.settings import AUTOMATIC
+from engine.settings import AUTOMATIC, setting
 
-CRITERIA = {"aic": "AIC", "bic": "BIC", "ks": "Kolmogorov–Smirnov"}
+CRITERIA = {"aic": "AIC", "bic": "BIC", "ks": "Kolmogorov–Smirnov", "ad": "Anderson–Darling"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class MarginalFit(Fit):
-    fitted: Marginal | None = None
+class MarginalFit(Fit[Marginal]):
     ks: float = math.nan
+    ad: float = math.nan
+    ks_p: float = math.nan
+    ad_p: float = math.nan
 
     @property
-    def marginal(self) -> Marginal:
-        if self.fitted is None:
-            raise InputError(self.reason)
-        return self.fitted
+    def p(self) -> float:
+        """Anderson–Darling gives the verdict, since it weighs the tails, where design values lie."""
+        return self.ad_p
 
-    def describe(self) -> str:
-        return self.fitted.describe() if self.fitted else ""
-
-
-def marginal_setting(*, label: str, help: str) -> str:
-    return family_setting({key: family.label for key, family in FAMILIES.items()}, label=label, help=help)
+    def exact_parameters(self) -> str:
+        return " ".join(f"{name}={float(value)!r}" for name, value in self.model.parameters.items())
 
 
-def ks_distance(probabilities: Array) -> Array:
-    """The greatest gap between the fitted CDF, given at the sorted sample, and the empirical one."""
-    size = probabilities.shape[-1]
-    above = np.arange(1, size + 1) / size - probabilities
-    return np.maximum(above, 1 / size - above).max(axis=-1)
+def marginal_setting(*, label: str, help: str, default: str = AUTOMATIC) -> str:
+    return family_setting(
+        "marginal", {key: family.label for key, family in FAMILIES.items()}, label=label, help=help, default=default
+    )
 
 
-def _fit(family: type[Marginal], ordered: Array) -> MarginalFit:
+def marginal_method_setting() -> str:
+    return setting(
+        "mle",
+        Choice(METHODS, topic="marginal_method"),
+        label="Fit distributions by",
+        help="Maximum likelihood makes the most of the data. L-moments are steadier in short records with outliers.",
+    )
+
+
+def marginal_criterion_setting() -> str:
+    return setting(
+        "aic",
+        Choice(CRITERIA),
+        label="Rank distributions by",
+        help="The measure that orders the distributions, and decides the automatic choice.",
+    )
+
+
+def _fit(family: type[Fittable], sample: Array, above_zero: Array, method: str) -> MarginalFit:
+    parametric = issubclass(family, Family)
+    # What follows the sample always looks close to it, yet says nothing of values past it.
+    fit = MarginalFit(key=family.key, label=family.label, method=method if parametric else "", eligible=parametric)
     try:
-        marginal = family.fit(ordered)
+        fitted = family.fit(above_zero, method=method)
     except InputError as error:
-        return MarginalFit(key=family.key, label=family.label, reason=str(error))
-    return MarginalFit(
-        key=family.key,
-        label=family.label,
-        fitted=marginal,
-        loglik=float(marginal.logpdf(ordered).sum()),
-        free_parameters=len(marginal.parameters),
-        size=len(ordered),
-        ks=float(ks_distance(marginal.cdf(ordered))),
+        return replace(fit, reason=str(error))
+    marginal = WithZeros(fitted, 1 - len(above_zero) / len(sample)) if len(above_zero) < len(sample) else fitted
+    ks, ad = distances(fitted, above_zero)
+    free = marginal.free_parameters
+    loglik = math.nan if math.isnan(free) else float(marginal.logpdf(sample).sum())
+    return replace(
+        fit, fitted=marginal, loglik=loglik, free_parameters=free, size=len(sample), ks=float(ks), ad=float(ad)
     )
 
 
@@ -63,22 +81,65 @@ def rank_marginals(
     sample: Array,
     families: Iterable[str],
     *,
+    method: str = "mle",
     criterion: str = "aic",
     choice: str = AUTOMATIC,
+    zeros: bool = True,
     subject: str = "the sample",
+    on_progress: Callable[[float], None] = lambda _: None,
 ) -> Ranking[MarginalFit]:
+    """These families and the chosen one. With `zeros`, a sample's zeros get a probability of their own."""
     ordered = np.sort(sample)
-    return rank([_fit(FAMILIES[key], ordered) for key in families], criterion=criterion, choice=choice, subject=subject)
+    above_zero = ordered[ordered > 0] if zeros and has_zeros(ordered) else ordered
+    keys = [key for key in dict.fromkeys([*families, choice]) if key != AUTOMATIC]
+    fits: list[MarginalFit] = []
+    for key in keys:
+        on_progress(len(fits) / len(keys))
+        fits.append(_fit(FAMILIES[key], ordered, above_zero, method))
+    return rank(fits, criterion=criterion, choice=choice, subject=subject)
+
+
+def with_fit_tests(
+    ranking: Ranking[MarginalFit],
+    sample: Array,
+    *,
+    resamples: int,
+    seed: int,
+    on_progress: Callable[[float], None],
+    only_selected: bool = False,
+) -> Ranking[MarginalFit]:
+    """The same ranking with the p-values of each parametric fit."""
+
+    def tested(fit: MarginalFit, report: Callable[[float], None]) -> MarginalFit:
+        fitted, values = fit.fitted, np.sort(sample)
+        if isinstance(fitted, WithZeros):
+            fitted, values = fitted.above_zero, values[values > 0]
+        if not isinstance(fitted, Family):
+            return fit
+        ks_p, ad_p = fit_tests(fitted, values, fit.method, resamples, random_stream(seed, fit.key), report)
+        return replace(fit, ks_p=ks_p, ad_p=ad_p)
+
+    return ranking.updated(tested, on_progress, only_selected=only_selected)
+
+
+def _remark(fit: MarginalFit) -> str:
+    if fit.fitted is None:
+        return ""
+    return fit.fitted.describe_tails() + ("; rules out values that were seen" if fit.loglik == -math.inf else "")
 
 
 def marginal_columns(ranking: Ranking[MarginalFit]) -> list[Column]:
-    distance = "Kolmogorov–Smirnov distance between the fitted and the observed distribution. Lower is better."
+    test = "The chance of so poor a fit if the family were right. Below 0.05, the family does not fit."
     return [
         *ranking.family_columns(),
         *ranking.likelihood_columns(),
-        Column("ks", "KS", [fit.ks for fit in ranking.fits], decimals=3, help=distance),
-        ranking.rank_column("aic", "AIC"),
-        ranking.rank_column("bic", "BIC"),
-        ranking.rank_column("ks", "KS"),
+        ranking.column("ks", "KS", 3, "The greatest gap between the fitted and the observed CDF. Lower is better."),
+        ranking.column("ks_p", "KS p", 3, test),
+        ranking.column("ad", "AD", 3, "The Anderson–Darling statistic, which weighs the tails. Lower is better."),
+        ranking.column("ad_p", "AD p", 3, test),
+        ranking.parameter_column(),
+        Column("tails", "Tails", [_remark(fit) for fit in ranking.fits]),
+        ranking.method_column(METHODS),
+        *ranking.rank_columns({"aic": "AIC", "bic": "BIC", "ks": "KS", "ad": "AD"}),
         ranking.reason_column(),
     ]

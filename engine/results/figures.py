@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Literal, TypeAlias
 
-from engine.numerics import Array
+import numpy as np
+
+from engine.numerics import Array, Dates
 
 
 class Tone(StrEnum):
@@ -28,6 +30,11 @@ class Axis:
     scale: Literal["linear", "log", "daily", "monthly", "annual"] = "linear"
     limits: tuple[float, float] | None = None
 
+    @classmethod
+    def of_time(cls, dates: Dates) -> "Axis":
+        unit = np.datetime_data(dates.dtype)[0]
+        return cls("Year", "daily" if unit == "D" else "monthly" if unit == "M" else "annual")
+
 
 @dataclass(frozen=True, eq=False)
 class Line:
@@ -50,6 +57,19 @@ class Points:
     y: Array
     tone: Tone = Tone.OBSERVED
     names: tuple[str, ...] = ()
+    large: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The area between two lines, broken wherever either is NaN. `strength` is 0 to 1."""
+
+    label: str
+    x: Array
+    low: Array
+    high: Array
+    tone: Tone = Tone.MODEL
+    strength: float = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +124,7 @@ class Image:
     values: Array
 
 
-Layer: TypeAlias = Line | Points | Cloud | Bars | Zones | Contours | Image
+Layer: TypeAlias = Line | Points | Band | Cloud | Bars | Zones | Contours | Image
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,8 @@
 """What an analysis returns."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from engine.data import Series
@@ -11,23 +12,59 @@ from engine.results.table import Table
 
 
 @dataclass(frozen=True)
+class Knob:
+    """A number that the user sets: by a slider, or by typing."""
+
+    label: str
+    help: str
+    value: float
+    low: float
+    high: float
+    slider: bool = False
+
+
+class Tool(ABC):
+    """Recomputes a section as the user turns its knobs, quickly enough to keep up. Its fields are plain data.
+
+    If it has two knobs, a click on the section's figures sets them to that point.
+    """
+
+    @property
+    @abstractmethod
+    def knobs(self) -> tuple[Knob, ...]: ...
+
+    @abstractmethod
+    def answer(self, *values: float) -> "Section":
+        """The section at these values of the knobs, with the same figures and tables whatever they are."""
+
+    def first_answer(self) -> "Section":
+        return self.answer(*(knob.value for knob in self.knobs))
+
+
+@dataclass(frozen=True)
 class Section:
-    """One page of a result: figures side by side, above the tables that belong with them."""
+    """One page of a result: some words, then figures side by side, then the tables that belong with them."""
 
     title: str
     figures: tuple[Figure, ...] = ()
     tables: tuple[Table, ...] = ()
+    text: str = ""
+    tool: Tool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`series` are those the analysis made, for use in other analyses."""
+    """`series` are those that the analysis made, and `choices` the values that it chose for settings, by topic.
+
+    Both are for use in other analyses.
+    """
 
     headline: str
     summary: Mapping[str, Any]
     warnings: tuple[Notice, ...]
     sections: tuple[Section, ...]
     series: tuple[Series, ...] = ()
+    choices: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def tables(self) -> dict[str, Table]:

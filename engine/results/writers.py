@@ -6,6 +6,7 @@ import io
 import json
 import math
 import os
+import re
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -17,10 +18,12 @@ from engine.messages import InputError
 from engine.results.result import Result
 from engine.results.table import Column, Table
 
+_NUMBERS = re.compile(r"-?[\d.]+(e[+-]\d+)?([ :]-?[\d.]+(e[+-]\d+)?)*")
+
 
 def _inert(text: str) -> str:
     """Text that no spreadsheet will take for a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBERS.fullmatch(text) else text
 
 
 def _delimited(
@@ -44,9 +47,11 @@ def clipboard_text(columns: Sequence[Column], rows: Iterable[int], *, header: bo
 
 
 def console_text(table: Table) -> str:
-    """The table in aligned columns, rounded for reading."""
+    """The table in aligned columns, rounded for reading, without empty columns and those of ranks."""
     aligned = []
     for column in table.columns:
+        if column.name.endswith("_rank") or (len(table) and not any(map(column.shown, range(len(table))))):
+            continue
         cells = [column.name, *(column.shown(row) for row in range(len(table)))]
         width = max(map(len, cells))
         aligned.append([cell.rjust(width) if column.is_number else cell.ljust(width) for cell in cells])

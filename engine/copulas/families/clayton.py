@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.copulas.base import Copula, Range
+from engine.copulas.parametric import Family, Range
 from engine.numerics import Array, Parameter, log_expm1, softplus
 from engine.probability import Chance
 
 
 @dataclass(frozen=True, eq=False)
-class Clayton(Copula):
+class Clayton(Family):
     """C = (u^−θ + v^−θ − 1)^(−1/θ), with τ = θ / (θ + 2). Low values go together most closely."""
 
     key = "clayton"
@@ -45,5 +45,8 @@ class Clayton(Copula):
         return self.theta / (self.theta + 2)
 
     @classmethod
-    def _invert_tau(cls, tau: Array) -> Array:
-        return 2 * tau / (1 - tau)
+    def _from_tau(cls, tau: Array) -> tuple[Parameter, ...]:
+        return (2 * tau / (1 - tau),)
+
+    def _tails(self) -> tuple[Parameter, Parameter]:
+        return 2 ** (-1 / self._theta), 0.0

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.copulas.base import Copula, Range
+from engine.copulas.parametric import Family, Range
 from engine.numerics import Array, Parameter, softplus
 from engine.probability import Chance
 
 
 @dataclass(frozen=True, eq=False)
-class Frank(Copula):
+class Frank(Family):
     """C = −ln(1 + (e^−θu − 1)(e^−θv − 1) / (e^−θ − 1)) / θ, with τ = 1 − (4/θ)(1 − D₁(θ)).
 
     A negative θ is the positive one with u turned over, so the formulas below are written for |θ|.
@@ -20,6 +20,7 @@ class Frank(Copula):
     key = "frank"
     label = "Frank"
     ranges = (Range("θ", -4000, 4000),)
+    rotations = (0,)
     theta: Parameter
 
     @property

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.copulas.base import Copula, Range
+from engine.copulas.parametric import Family, Range
 from engine.numerics import Array, Parameter
 from engine.probability import Chance
 
-CORRELATION = Range("ρ", -0.999999, 0.999999)
+CORRELATION = Range("ρ", -0.999999, 0.999999, np.arctanh, np.tanh)
 
 
 @dataclass(frozen=True, eq=False)
-class Gaussian(Copula):
+class Gaussian(Family):
     """The dependence of a bivariate normal with correlation ρ; τ = (2/π) arcsin ρ."""
 
     key = "gaussian"
     label = "Gaussian"
     ranges = (CORRELATION,)
+    rotations = (0,)
     rho: Parameter
 
     @property
@@ -48,5 +49,5 @@ class Gaussian(Copula):
         return 2 / np.pi * np.arcsin(self.rho)
 
     @classmethod
-    def _invert_tau(cls, tau: Array) -> Array:
-        return np.sin(np.pi / 2 * tau)
+    def _from_tau(cls, tau: Array) -> tuple[Parameter, ...]:
+        return (np.sin(np.pi / 2 * tau),)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.copulas.base import Copula, Range
+from engine.copulas.parametric import Family, Range
 from engine.numerics import Array, Parameter, log_expm1, newton, softplus
 from engine.probability import Chance
 
 
 @dataclass(frozen=True, eq=False)
-class Gumbel(Copula):
+class Gumbel(Family):
     """C = exp(−(x^θ + y^θ)^(1/θ)) with x = −ln u and y = −ln v; τ = 1 − 1/θ. High values go together most."""
 
     key = "gumbel"
@@ -57,5 +57,8 @@ class Gumbel(Copula):
         return 1 - 1 / self.theta
 
     @classmethod
-    def _invert_tau(cls, tau: Array) -> Array:
-        return 1 / (1 - tau)
+    def _from_tau(cls, tau: Array) -> tuple[Parameter, ...]:
+        return (1 / (1 - tau),)
+
+    def _tails(self) -> tuple[Parameter, Parameter]:
+        return 0.0, 2 - 2 ** (1 / self.theta)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.copulas.base import Copula, Range
+from engine.copulas.parametric import Family, Range
 from engine.numerics import Array, Parameter, log1m_exp, log_expm1, newton, softplus
 from engine.probability import Chance
 
 
 @dataclass(frozen=True, eq=False)
-class Joe(Copula):
+class Joe(Family):
     """C = 1 − (a + b − ab)^(1/θ) with a = (1 − u)^θ and b = (1 − v)^θ. High values go together most closely."""
 
     key = "joe"
@@ -56,3 +56,6 @@ class Joe(Copula):
         d = 2 / self.theta - 1
         ratio = (special.digamma(2 + d) - special.digamma(2)) / d
         return 1 - 2 / self.theta * np.where(np.abs(d) < 1e-4, special.zeta(2, 2 + d / 2), ratio)
+
+    def _tails(self) -> tuple[Parameter, Parameter]:
+        return 0.0, 2 - 2 ** (1 / self.theta)

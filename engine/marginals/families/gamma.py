@@ -1,4 +1,4 @@
-"""The gamma family and its special case, the exponential."""
+"""The gamma family and the two Pearson III families that shift it."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -6,8 +6,11 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from engine.marginals.base import Marginal, mean
-from engine.numerics import Array, Parameter
+from engine.marginals.base import Family, LMoments, deviation, mean
+from engine.marginals.bounded import best_bend, bounds_at
+from engine.marginals.families.logarithmic import Logarithmic
+from engine.marginals.families.normal import LOG_ROOT_TWO_PI
+from engine.numerics import Array, Parameter, find_root
 from engine.probability import Chance
 
 
@@ -23,13 +26,20 @@ def gamma_shape(log_ratio: Array) -> Array:
     return np.where(shape > 1e5, shape, refined)
 
 
+def _stirling_error(shape: Array) -> Array:
+    """ln Γ(k) less Stirling's formula for it, without the cancellation of a large k."""
+    direct = special.gammaln(shape) - (shape - 0.5) * np.log(shape) + shape - LOG_ROOT_TWO_PI
+    return np.where(shape < 100, direct, 1 / (12 * shape) - 1 / (360 * shape**3))
+
+
 @dataclass(frozen=True, eq=False)
-class Gamma(Marginal):
+class Gamma(Family):
     """Density ∝ x^(shape − 1) exp(−x / scale). The scale is in the unit of x: it is not a rate."""
 
     key = "gamma"
     label = "Gamma"
     positive = True
+    positive_parameters = ("shape", "scale")
     shape: Parameter
     scale: Parameter
 
@@ -38,7 +48,12 @@ class Gamma(Marginal):
         return special.xlogy(self.shape - 1, y) - y - special.gammaln(self.shape) - np.log(self.scale)
 
     def _chance(self, x: Array) -> Chance:
-        return Chance(special.gammainc(self.shape, x / self.scale), special.gammaincc(self.shape, x / self.scale))
+        shape, y = np.broadcast_arrays(self.shape, x / self.scale)
+        p = special.gammainc(shape, y)
+        q = np.array(1 - p)
+        rare = q < 1e-4
+        q[rare] = special.gammaincc(shape[rare], y[rare])
+        return Chance(p, q)
 
     def _quantile(self, chance: Chance) -> Array:
         shape, p, q = np.broadcast_arrays(self.shape, chance.p, chance.q)
@@ -52,25 +67,105 @@ class Gamma(Marginal):
         shape = gamma_shape(-mean(np.log(x / mean(x))))
         return cls(shape, mean(x) / shape)
 
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        def error(log_shape: Array, variation: Array) -> Array:
+            return special.poch(np.exp(log_shape) + 1, -0.5) / np.sqrt(np.pi) - variation
+
+        shape = np.exp(find_root(error, -12, 40, LMoments.of(x).variation))
+        return cls(shape, mean(x) / shape)
+
+    def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
+        return self.scale * np.maximum(rng.standard_gamma(self.shape, size), 1e-300)
+
 
 @dataclass(frozen=True, eq=False)
-class Exponential(Marginal):
-    """F(x) = 1 − exp(−x / scale)."""
+class Pearson3(Family):
+    """A gamma of shape 4 / skew², shifted to this mean and sd. A negative skew turns it over, and bounds it above."""
 
-    key = "exponential"
-    label = "Exponential"
-    positive = True
-    scale: Parameter
+    key = "pearson3"
+    label = "Pearson III"
+    mean: Parameter
+    sd: Parameter
+    skew: Parameter
+
+    @property
+    def _half_skew(self) -> Array:
+        # Nearer the normal than this, the incomplete gamma function loses its digits.
+        return np.where(np.abs(self.skew) < 1e-4, 1e-4, self.skew) / 2
+
+    @property
+    def _gamma(self) -> Gamma:
+        """The distribution of 1 + (skew / 2)(x − mean) / sd."""
+        return Gamma(self._half_skew**-2, self._half_skew**2)
+
+    def bounds(self) -> tuple[Parameter, Parameter]:
+        return bounds_at(self.mean - self.sd / self._half_skew, self._half_skew)
 
     def _logpdf(self, x: Array) -> Array:
-        return -x / self.scale - np.log(self.scale)
+        shape, excess = self._half_skew**-2, self._half_skew * (x - self.mean) / self.sd
+        return (
+            (shape - 1) * np.log1p(excess) - shape * excess - _stirling_error(shape) - LOG_ROOT_TWO_PI - np.log(self.sd)
+        )
 
     def _chance(self, x: Array) -> Chance:
-        return Chance.from_log(-x / self.scale).flipped
+        return self._gamma.chance(1 + self._half_skew * (x - self.mean) / self.sd).flipped_where(self._half_skew < 0)
+
+    def _from_gamma(self, values: Array) -> Array:
+        return self.mean + self.sd * (values - 1) / self._half_skew
 
     def _quantile(self, chance: Chance) -> Array:
-        return -self.scale * chance.flipped.log
+        return self._from_gamma(self._gamma._quantile(chance.flipped_where(self._half_skew < 0)))
+
+    def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
+        return self._from_gamma(self._gamma.sample(size, rng))
 
     @classmethod
     def _fit_likelihood(cls, x: Array) -> Self:
-        return cls(mean(x))
+        """Once the bound is fixed, what is left is a gamma fit to 1 + c·z, whose mean is 1."""
+
+        def log_ratio(z: Array, c: Array) -> Array:
+            return mean(c * z - np.log1p(c * z))
+
+        def profile(z: Array, c: Array) -> Array:
+            ratio = log_ratio(z, c)
+            shape = gamma_shape(ratio)
+            return np.log(shape * c**2) / 2 - _stirling_error(shape) - (shape - 1) * ratio
+
+        z = (x - mean(x)) / deviation(x)
+        c = best_bend(z, profile)
+        root = np.sqrt(gamma_shape(log_ratio(z, c)))
+        return cls(mean(x), deviation(x) / (np.abs(c) * root), np.copysign(2 / root, c))
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        def error(log_shape: Array, skew: Array) -> Array:
+            return 6 * special.betainc(np.exp(log_shape), 2 * np.exp(log_shape), 1 / 3) - 3 - skew
+
+        moments = LMoments.of(x)
+        shape = np.exp(find_root(error, -12, 19, np.maximum(np.abs(moments.skew), 3e-5)))
+        sd = moments.scale * np.sqrt(np.pi * shape) / special.poch(shape, 0.5)
+        return cls(moments.mean, sd, np.copysign(2 / np.sqrt(shape), moments.skew))
+
+
+@dataclass(frozen=True, eq=False)
+class LogPearson3(Logarithmic):
+    """ln x is Pearson III. The logarithm is natural: divide the mean and sd by 2.3026 for those of log₁₀ x."""
+
+    key = "logpearson3"
+    label = "Log-Pearson III"
+    log_mean: Parameter
+    log_sd: Parameter
+    log_skew: Parameter
+
+    @property
+    def _of_log(self) -> Family:
+        return Pearson3(self.log_mean, self.log_sd, self.log_skew)
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        return cls(*Pearson3._fit_likelihood(np.log(x)).parameters.values())
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        return cls(*Pearson3._fit_lmoments(np.log(x)).parameters.values())

@@ -1,17 +1,19 @@
-"""The logistic family."""
+"""The logistic family and its relatives."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from engine.marginals.base import Marginal, deviation, mean
+from engine.marginals.base import Family, LMoments, deviation, mean
+from engine.marginals.bounded import Bent
+from engine.marginals.families.logarithmic import Logarithmic
 from engine.numerics import Array, Parameter, softplus
 from engine.probability import Chance
 
 
 @dataclass(frozen=True, eq=False)
-class Logistic(Marginal):
+class Logistic(Family):
     """F(x) = 1 / (1 + exp(−(x − location) / scale))."""
 
     key = "logistic"
@@ -44,6 +46,53 @@ class Logistic(Marginal):
             step_b = (aa * slope_b - ab * slope_a) / (aa * bb - ab**2)
             size = np.maximum(np.abs(step_a), 2 * np.abs(step_b) / b)
             a, b = a + step_a / np.maximum(size, 1), b + step_b / np.maximum(size, 1)
-            if not np.any(size > 1e-8):
+            if not np.any(size > 1e-6):
                 break
         return cls(mean(x) + deviation(x) * a / b, deviation(x) / b)
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        return cls(mean(x), LMoments.of(x).scale)
+
+
+@dataclass(frozen=True, eq=False)
+class LogLogistic(Logarithmic):
+    """F(x) = 1 / (1 + (x / scale)^−shape)."""
+
+    key = "loglogistic"
+    label = "Log-logistic"
+    positive_parameters = ("shape", "scale")
+    shape: Parameter
+    scale: Parameter
+
+    @property
+    def _of_log(self) -> Family:
+        return Logistic(np.log(self.scale), 1 / self.shape)
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        of_log = Logistic._fit_likelihood(np.log(x))
+        return cls(1 / of_log.scale, np.exp(of_log.location))
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        variation = LMoments.of(x).variation
+        return cls(1 / variation, mean(x) * np.sinc(variation))
+
+
+class GeneralisedLogistic(Bent):
+    """F(x) = 1 / (1 + (1 + shape·z)^(−1/shape)): Hosking's form, which is not scipy's `genlogistic`."""
+
+    key = "genlogistic"
+    label = "Generalised logistic"
+
+    @classmethod
+    def _standard(cls) -> Family:
+        return Logistic(0.0, 1.0)
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        moments = LMoments.of(x)
+        shape = np.where(np.abs(moments.skew) < 1e-6, 1e-6, moments.skew)
+        shape = np.where(np.abs(shape) < 1 - 1e-9, shape, np.nan)
+        return cls(moments.mean - moments.scale * (1 - np.sinc(shape)) / shape, moments.scale * np.sinc(shape), shape)

@@ -1,19 +1,22 @@
-"""The normal family and its logarithmic relative."""
+"""The normal family and the lognormals."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy import special
 
-from engine.marginals.base import Marginal, deviation, mean
-from engine.numerics import Array, Parameter
+from engine.marginals.base import Family, LMoments, deviation, mean
+from engine.marginals.bounded import Bent
+from engine.marginals.families.logarithmic import Logarithmic
+from engine.numerics import Array, Parameter, find_root
 from engine.probability import Chance
 
 LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
 @dataclass(frozen=True, eq=False)
-class Normal(Marginal):
+class Normal(Family):
     """F(x) = Φ((x − mean) / sd)."""
 
     key = "normal"
@@ -34,26 +37,50 @@ class Normal(Marginal):
     def _fit_likelihood(cls, x: Array) -> Self:
         return cls(mean(x), deviation(x))
 
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        return cls(mean(x), np.sqrt(np.pi) * LMoments.of(x).scale)
+
 
 @dataclass(frozen=True, eq=False)
-class Lognormal(Marginal):
+class Lognormal(Logarithmic):
     """ln x is normal with mean `log_mean` and standard deviation `log_sd`."""
 
     key = "lognormal"
     label = "Lognormal"
-    positive = True
     log_mean: Parameter
     log_sd: Parameter
 
-    def _logpdf(self, x: Array) -> Array:
-        return Normal(self.log_mean, self.log_sd)._logpdf(np.log(x)) - np.log(x)
-
-    def _chance(self, x: Array) -> Chance:
-        return Normal(self.log_mean, self.log_sd)._chance(np.log(x))
-
-    def _quantile(self, chance: Chance) -> Array:
-        return np.exp(Normal(self.log_mean, self.log_sd)._quantile(chance))
+    @property
+    def _of_log(self) -> Family:
+        return Normal(self.log_mean, self.log_sd)
 
     @classmethod
     def _fit_likelihood(cls, x: Array) -> Self:
         return cls(mean(np.log(x)), deviation(np.log(x)))
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        log_sd = 2 * special.erfinv(LMoments.of(x).variation)
+        return cls(np.log(mean(x)) - log_sd**2 / 2, log_sd)
+
+
+class Lognormal3(Bent):
+    """The distance from a bound is lognormal, with log sd |shape|. The location is the median."""
+
+    key = "lognormal3"
+    label = "Lognormal (3 parameters)"
+
+    @classmethod
+    def _standard(cls) -> Family:
+        return Normal(0.0, 1.0)
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        def error(shape: Array, skew: Array) -> Array:
+            return (1 - 12 * special.owens_t(shape / np.sqrt(2), 1 / np.sqrt(3))) / special.erf(shape / 2) - skew
+
+        moments = LMoments.of(x)
+        shape = np.copysign(find_root(error, 1e-5, 8, np.maximum(np.abs(moments.skew), 1e-5)), moments.skew)
+        scale = moments.scale * shape * np.exp(-(shape**2) / 2) / special.erf(shape / 2)
+        return cls(moments.mean - scale * np.expm1(shape**2 / 2) / shape, scale, shape)

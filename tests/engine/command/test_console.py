@@ -118,3 +118,31 @@ def test_slow_imports_stay_off_the_start_up_path(module, unwanted):
     loaded = python("-c", f"import sys, {module}; print(*sys.modules)").decode().split()
     assert module in loaded
     assert not set(unwanted.split()) & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("words", "columns", "keys"),
+    [
+        ("marginal FILE::Kandy --sample total", "family method loglik aic bic ks ks_p selected", "family"),
+        (
+            "copula FILE::Kandy FILE::=අනුරාධපුර --months 7",
+            "family rotation parameters loglik aic bic kendall_sse cvm cvm_p selected",
+            "family tau",
+        ),
+    ],
+)
+def test_fits_are_written_as_promised(file, tmp_path, words, columns, keys):
+    assert (
+        execute(
+            [*(word.replace("FILE", str(file)) for word in words.split()), "--resamples", "100", "--out", str(tmp_path)]
+        )
+        == 0
+    )
+    fits, summary = (
+        pd.read_csv(tmp_path / "fits.csv"),
+        json.loads((tmp_path / "summary.json").read_text(encoding="utf-8")),
+    )
+    assert set(columns.split()) <= set(fits.columns)
+    assert set(keys.split()) <= set(summary)
+    assert fits.family[fits.selected].tolist() == [summary["family"]]
+    assert "'" not in "".join(fits.parameters.dropna())

@@ -46,3 +46,19 @@ def test_every_point_of_an_isoline_has_its_return_period(region):
 
 def test_no_level_is_more_frequent_than_the_events():
     assert np.isnan(PAPER.levels(0.5)).all()
+
+
+@pytest.mark.parametrize("region", ["or", "and", "kendall"])
+def test_a_design_point_is_the_most_likely_on_its_isoline(region):
+    x, y = PAPER.design_points(region, [10, 50])
+    np.testing.assert_allclose(getattr(PAPER, f"{region}_period")(x, y), [10, 50], rtol=1e-4)
+    along = PAPER.logpdf(*PAPER.isolines(region, PAPER.interarrival / np.array([10, 50])))
+    assert (PAPER.logpdf(x, y) >= np.nanmax(along, axis=1) - 1e-6).all()
+
+
+def test_kendall_periods_and_conditional_chances_agree_with_counting():
+    x, y = PAPER.sample(200_000, np.random.default_rng(1))
+    levels = PAPER.copula.cdf(PAPER.first.cdf(np.r_[7, x]), PAPER.second.cdf(np.r_[8, y]))
+    assert PAPER.interarrival / np.mean(levels[1:] > levels[0]) == pytest.approx(PAPER.kendall_period(7, 8), rel=0.03)
+    counted = np.mean(y[x > 7] > 8), np.mean(x[y > 8] > 7), np.mean(y[np.abs(x - 7) < 0.2] > 8)
+    assert PAPER.conditional_chances(7, 8) == pytest.approx(counted, abs=0.02)

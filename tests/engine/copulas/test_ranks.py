@@ -6,7 +6,8 @@ from scipy import stats
 
 from engine.copulas import FAMILIES
 from engine.copulas.ranks import Ranks
-from engine.copulas.selection import rank_copulas, with_fit_tests
+from engine.copulas.selection import fit_copulas, with_fit_tests
+from engine.ranking import Ranking
 
 
 @given(st.integers(3, 700), st.sampled_from([2, 10, 10**6]), st.sampled_from([2, 10, 10**6]), st.integers(0, 1000))
@@ -20,6 +21,9 @@ def test_counts_agree_with_brute_force_under_ties(size, x_levels, y_levels, seed
     np.testing.assert_array_equal(ranks.dominated[0], ((x <= x[:, None]) & (y <= y[:, None])).sum(axis=1)[order])
     np.testing.assert_allclose(ranks.pseudo_observations[1].p[0], stats.rankdata(y)[order] / (size + 1))
 
+    weights = [(values < values[:, None]) + (values == values[:, None]) / 2 for values in (x, y)]
+    np.testing.assert_allclose(ranks.kendall_levels, ((weights[0] * weights[1]).sum(axis=1)[order] - 0.25) / (size - 1))
+
     drawn = rng.random((3, size))
     for row, tau in zip(drawn, ranks.resampled(drawn).tau.ravel(), strict=True):
         assert tau == pytest.approx(stats.kendalltau(np.sort(x), np.sort(y)[row.argsort().argsort()]).statistic)
@@ -30,11 +34,10 @@ def whole_month_sample(key, rng):
     return np.ceil(stats.gamma(2.2, scale=2).ppf(u)), v
 
 
-def p_value(key, x, y, seed=0):
+def p_value(key, x, y, seed=0, method="tau"):
     ranks = Ranks.of(x, y)
-    return with_fit_tests(
-        rank_copulas(ranks, [key]), ranks, resamples=199, seed=seed, on_progress=lambda _: None
-    ).selected.cvm_p
+    (fit,) = fit_copulas(ranks, [key], method=method, rotate=False, distances=False)
+    return with_fit_tests(Ranking((fit,), fit), ranks, resamples=199, seed=seed).selected.cvm_p
 
 
 def test_the_order_of_rows_changes_nothing():
@@ -44,9 +47,11 @@ def test_the_order_of_rows_changes_nothing():
     assert p_value("frank", x, y) == p_value("frank", x[order], y[order])
 
 
-def test_the_fit_test_keeps_its_level_under_ties():
+@pytest.mark.parametrize(("key", "method"), [("frank", "tau"), ("gumbel", "mle")])
+def test_the_fit_test_keeps_its_level_under_ties(key, method):
     rng = np.random.default_rng(3)
-    rejected = np.mean([p_value("frank", *whole_month_sample("frank", rng), seed) <= 0.05 for seed in range(300)])
+    rejected = np.mean([p_value(key, *whole_month_sample(key, rng), seed, method) <= 0.05 for seed in range(300)])
+    print(f"{key} by {method}: {rejected:.1%} rejected")
     assert 0.01 <= rejected <= 0.10
 
 

@@ -1,0 +1,57 @@
+"""What every bootstrap shares: its blocks, its p-value and its interval."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy import special
+
+from engine.kinds import Whole
+from engine.numerics import Array
+from engine.settings import setting
+
+# Resamples are taken in blocks of about this many values, which keeps memory small and cancelling quick.
+_BLOCK = 15_000
+
+
+def resamples_setting(default: int = 1000) -> int:
+    return setting(
+        default,
+        Whole(100, 100_000),
+        label="Bootstrap resamples",
+        help="Simulated records behind each test and interval. More give steadier figures, and take longer.",
+    )
+
+
+def confidence_setting() -> int:
+    return setting(90, Whole(50, 99), label="Interval (%)", help="How often an interval should hold the true value.")
+
+
+def blocks(resamples: int, size: int, on_progress: Callable[[float], None]) -> Iterator[tuple[int, int]]:
+    """The shape of each block of resamples of this size."""
+    rows = max(1, _BLOCK // size)
+    for done in range(0, resamples, rows):
+        on_progress(done / resamples)
+        yield min(rows, resamples - done), size
+
+
+def p_value(observed: float, resampled: Array) -> float:
+    """The share of the resamples, with the data counted as one, that lie as far out. NaN ones are left out."""
+    usable = resampled[~np.isnan(resampled)]
+    return float((np.sum(usable >= observed * (1 - 1e-9)) + 1) / (len(usable) + 1))
+
+
+def interval(estimate: Array, resampled: Array, confidence: float, *, corrected: bool = True) -> tuple[Array, Array]:
+    """The percentile interval, corrected for bias. `resampled` has a row per resample; its NaNs are left out.
+
+    The correction is limited, so that the interval always holds the estimate and stays within the resamples.
+    """
+    ordered = np.sort(resampled, axis=0)
+    count = np.count_nonzero(~np.isnan(ordered), axis=0)
+    below = (np.sum(ordered < estimate, axis=0) + np.sum(ordered <= estimate, axis=0)) / (2 * np.maximum(count, 1))
+    bias = np.clip(special.ndtri(below), -0.4, 0.4) * corrected
+    reach = special.ndtri(0.5 + confidence / 200)
+    low, high = (
+        np.take_along_axis(ordered, np.round(special.ndtr(2 * bias + side) * (count - 1)).astype(int)[None], axis=0)[0]
+        for side in (-reach, reach)
+    )
+    return np.minimum(low, estimate), np.maximum(high, estimate)

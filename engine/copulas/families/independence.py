@@ -1,0 +1,38 @@
+"""The independence copula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.copulas.parametric import Family
+from engine.numerics import Array, Parameter, floats
+from engine.probability import Chance
+
+
+@dataclass(frozen=True, eq=False)
+class Independence(Family):
+    """C = uv."""
+
+    key = "independence"
+    label = "Independence"
+    ranges = ()
+    rotations = (0,)
+
+    def _cdf(self, u: Chance, v: Chance) -> Array:
+        return u.p * v.p
+
+    def _logpdf(self, u: Chance, v: Chance) -> Array:
+        return np.zeros_like(u.p * v.p)
+
+    def _log_conditional(self, u: Chance, v: Chance) -> Array:
+        return v.log + np.zeros_like(u.p)
+
+    def _conditional_inverse(self, u: Chance, chance: Chance) -> Array:
+        return chance.p + np.zeros_like(u.p)
+
+    def _tau(self) -> Array:
+        return floats(0)
+
+    @classmethod
+    def _from_tau(cls, tau: Array) -> tuple[Parameter, ...]:
+        return ()

@@ -1,0 +1,40 @@
+"""What the Copula analysis takes."""
+
+from dataclasses import dataclass
+
+from engine.analysis import series_input
+from engine.bootstrap import confidence_setting, resamples_setting
+from engine.copulas import selection as copulas
+from engine.data import Series
+from engine.data.samples import SampleSettings
+from engine.marginals import selection as marginals
+from engine.settings import return_periods_setting
+
+
+@dataclass(frozen=True)
+class CopulaInputs:
+    first: Series = series_input(
+        label="First series", help="The variable on the horizontal axis.", example="Example Highland rain (mm)"
+    )
+    second: Series = series_input(
+        label="Second series",
+        help="Paired with the first by date, or row by row if both are undated.",
+        example="Example River flow (m³/s)",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CopulaSettings(SampleSettings):
+    family: str = copulas.copula_setting(help="The one that gives the return periods.")
+    method: str = copulas.copula_method_setting("mle")
+    criterion: str = copulas.copula_criterion_setting()
+    first_family: str = marginals.marginal_setting(
+        label="First distribution", help="The distribution of the first series."
+    )
+    second_family: str = marginals.marginal_setting(
+        label="Second distribution", help="The distribution of the second series."
+    )
+    marginal_method: str = marginals.marginal_method_setting()
+    return_periods: tuple[float, ...] = return_periods_setting()
+    confidence: int = confidence_setting()
+    resamples: int = resamples_setting(500)

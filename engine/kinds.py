@@ -1,0 +1,186 @@
+"""The kinds of value that a setting can take, and how each is typed and checked."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+
+class Period(NamedTuple):
+    """Whole calendar years, both ends included."""
+
+    first: int
+    last: int
+
+    def __str__(self) -> str:
+        return f"{self.first}:{self.last}"
+
+
+class Kind(ABC):
+    """The values that a setting accepts, and how they are typed. Both methods raise ValueError."""
+
+    @property
+    @abstractmethod
+    def rule(self) -> str:
+        """Completes 'It must be …'."""
+
+    @abstractmethod
+    def check(self, value: Any) -> Any:
+        """The value in its standard form."""
+
+    @abstractmethod
+    def parse(self, text: str) -> Any:
+        """The value that was typed, not yet checked."""
+
+    def format(self, value: Any) -> str:
+        return "" if value is None else str(value)
+
+    def placeholder(self) -> str:
+        """What an empty field stands for."""
+        return ""
+
+
+@dataclass(frozen=True)
+class Whole(Kind):
+    low: int
+    high: int
+
+    @property
+    def rule(self) -> str:
+        return f"a whole number from {self.low:,} to {self.high:,}"
+
+    def check(self, value: Any) -> int:
+        if isinstance(value, bool) or not isinstance(value, Integral) or not self.low <= int(value) <= self.high:
+            raise ValueError
+        return int(value)
+
+    def parse(self, text: str) -> int:
+        return int(text)
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    """One of `options`, which maps each key to its label.
+
+    Settings with the same `topic` can take each other's value.
+    """
+
+    options: Mapping[str, str]
+    topic: str = ""
+
+    @property
+    def rule(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+    def check(self, value: Any) -> str:
+        if value not in self.options:
+            raise ValueError
+        return str(value)
+
+    def parse(self, text: str) -> str:
+        return text.strip().lower()
+
+
+@dataclass(frozen=True)
+class Years(Kind):
+    """A period, or None for the whole record."""
+
+    rule = "a first and a last year, in that order, such as 1958:1985"
+
+    def placeholder(self) -> str:
+        return "All years"
+
+    def check(self, value: Any) -> Period | None:
+        if value is None:
+            return None
+        first, last = map(Whole(1, 9999).check, value)
+        if first > last:
+            raise ValueError
+        return Period(first, last)
+
+    def parse(self, text: str) -> tuple[int, ...] | None:
+        return tuple(int(year) for year in re.split(r"[:–-]", text)) if text.strip() else None
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """A number in a range. If `empty_means` says what that stands for, it may be None."""
+
+    low: float = -1e15
+    high: float = 1e15
+    empty_means: str = ""
+
+    @property
+    def rule(self) -> str:
+        return "a number" + (f" from {self.low:g} to {self.high:g}" if self.high < 1e15 else "")
+
+    def placeholder(self) -> str:
+        return self.empty_means
+
+    def check(self, value: Any) -> float | None:
+        if value is None and self.empty_means:
+            return None
+        if isinstance(value, bool) or not isinstance(value, Real) or not self.low <= float(value) <= self.high:
+            raise ValueError
+        return float(value)
+
+    def parse(self, text: str) -> float | None:
+        # A comma is refused, since it could mark decimals or thousands.
+        return float(text.replace("−", "-")) if text.strip() else None
+
+    def format(self, value: float | None) -> str:
+        return "" if value is None else repr(value).removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class Months(Kind):
+    """Calendar months in the order of their season, or None for all twelve."""
+
+    rule = "months from 1 to 12, such as 6-9, 11-2 or 1,4,7"
+
+    def placeholder(self) -> str:
+        return "All months"
+
+    def check(self, value: Any) -> tuple[int, ...] | None:
+        if value is None:
+            return None
+        months = tuple(dict.fromkeys(map(Whole(1, 12).check, value)))
+        if not months:
+            raise ValueError
+        return months
+
+    def parse(self, text: str) -> list[int] | None:
+        months = []
+        for part in re.split(r"[,;\s]+", re.sub(r"\s*[:–-]\s*", "-", text.strip())) if text.strip() else []:
+            first, last = map(Whole(1, 12).check, map(int, part.split("-") if "-" in part else (part, part)))
+            months += [(first + step - 1) % 12 + 1 for step in range((last - first) % 12 + 1)]
+        return months or None
+
+    def format(self, value: tuple[int, ...] | None) -> str:
+        if value and len(value) > 1 and self.parse(span := f"{value[0]}-{value[-1]}") == list(value):
+            return span
+        return ",".join(map(str, value or ()))
+
+
+@dataclass(frozen=True)
+class ReturnPeriods(Kind):
+    """Up to 20 return periods in years, kept in rising order."""
+
+    rule = "up to 20 numbers of years, above 0 and at most 100000, such as 2.5, 10, 100"
+
+    def check(self, value: Any) -> tuple[float, ...]:
+        if not all(isinstance(years, Real) for years in value):
+            raise ValueError
+        periods = sorted({float(years) for years in value})
+        if not 1 <= len(periods) <= 20 or not all(math.isfinite(t) and 0 < t <= 1e5 for t in periods):
+            raise ValueError
+        return tuple(periods)
+
+    def parse(self, text: str) -> list[float]:
+        return [float(word) for word in re.split(r"[,;\s]+", text) if word]
+
+    def format(self, value: tuple[float, ...]) -> str:
+        return ", ".join(f"{years:g}" for years in value)

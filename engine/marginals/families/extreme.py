@@ -1,0 +1,116 @@
+"""The extreme-value families: Gumbel, its generalisation, and Weibull."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from engine.marginals.base import Family, LMoments, deviation, mean
+from engine.marginals.bounded import Bent
+from engine.numerics import Array, Parameter, find_root, newton
+from engine.probability import Chance
+
+_LOG_2, _LOG_3 = np.log(2), np.log(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Gumbel(Family):
+    """F(x) = exp(−exp(−(x − location) / scale))."""
+
+    key = "gumbel"
+    label = "Gumbel"
+    location: Parameter
+    scale: Parameter
+
+    def _logpdf(self, x: Array) -> Array:
+        y = (self.location - x) / self.scale
+        return y - np.exp(y) - np.log(self.scale)
+
+    def _chance(self, x: Array) -> Chance:
+        return Chance.from_log(-np.exp((self.location - x) / self.scale))
+
+    def _quantile(self, chance: Chance) -> Array:
+        return self.location - self.scale * np.log(-chance.log)
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        centre, unit = mean(x), deviation(x)
+        z = (centre - x) / unit
+        top = z.max(axis=-1, keepdims=True)
+        z -= top
+
+        def score(scale: Array) -> tuple[Array, Array]:
+            # At the maximum, the scale equals the mean of z + top under the weights exp(z / scale).
+            weights = np.exp(z / scale)
+            total, weighted = mean(weights), weights * z
+            first, second = mean(weighted) / total, mean(weighted * z) / total
+            return scale - first - top, 1 + (second - first**2) / scale**2
+
+        scale = newton(score, np.minimum(0.78, top / 2), 0, top)
+        return cls(centre - unit * (top + scale * np.log(mean(np.exp(z / scale)))), unit * scale)
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        moments = LMoments.of(x)
+        return cls(moments.mean - np.euler_gamma * moments.scale / _LOG_2, moments.scale / _LOG_2)
+
+
+class GeneralisedExtreme(Bent):
+    """F(x) = exp(−(1 + shape·z)^(−1/shape))."""
+
+    key = "gev"
+    label = "GEV"
+
+    @classmethod
+    def _standard(cls) -> Family:
+        return Gumbel(0.0, 1.0)
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        def error(shape: Array, skew: Array) -> Array:
+            return 2 * _LOG_3 * special.exprel(shape * _LOG_3) / (_LOG_2 * special.exprel(shape * _LOG_2)) - 3 - skew
+
+        moments = LMoments.of(x)
+        shape = find_root(error, -20, 0.999999, moments.skew)
+        shape = np.where(np.abs(shape) < 1e-8, 1e-8, shape)
+        gamma = special.gamma(1 - shape)
+        scale = moments.scale * shape / (np.expm1(shape * _LOG_2) * gamma)
+        return cls(moments.mean - scale * (gamma - 1) / shape, scale, shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Weibull(Family):
+    """F(x) = 1 − exp(−(x / scale)^shape)."""
+
+    key = "weibull"
+    label = "Weibull"
+    positive = True
+    positive_parameters = ("shape", "scale")
+    shape: Parameter
+    scale: Parameter
+
+    @property
+    def is_heavy_tailed(self) -> bool:
+        return bool(self.shape < 1)
+
+    def _logpdf(self, x: Array) -> Array:
+        y = x / self.scale
+        return np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, y) - y**self.shape
+
+    def _chance(self, x: Array) -> Chance:
+        return Chance.from_log(-((x / self.scale) ** self.shape)).flipped
+
+    def _quantile(self, chance: Chance) -> Array:
+        return self.scale * (-chance.flipped.log) ** (1 / self.shape)
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        """Minus the logarithm of a Weibull variable is Gumbel."""
+        gumbel = Gumbel._fit_likelihood(-np.log(x))
+        return cls(1 / gumbel.scale, np.exp(-gumbel.location))
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        shape = -_LOG_2 / np.log1p(-LMoments.of(x).variation)
+        return cls(shape, mean(x) / special.gamma(1 + 1 / shape))

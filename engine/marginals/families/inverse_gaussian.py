@@ -1,0 +1,65 @@
+"""The inverse Gaussian family."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from engine.marginals.base import Family, LMoments, mean
+from engine.numerics import Array, Parameter, find_root, log1m_exp, newton
+from engine.probability import Chance
+
+
+@dataclass(frozen=True, eq=False)
+class InverseGaussian(Family):
+    """Density √(shape / 2πx³) exp(−shape (x − mean)² / (2 mean² x)). The shape is in the unit of x."""
+
+    key = "invgauss"
+    label = "Inverse Gaussian"
+    positive = True
+    positive_parameters = ("mean", "shape")
+    mean: Parameter
+    shape: Parameter
+
+    def _logpdf(self, x: Array) -> Array:
+        return (np.log(self.shape / (2 * np.pi)) - 3 * np.log(x) - self.shape * (x / self.mean - 1) ** 2 / x) / 2
+
+    def _log_tails(self, x: Array) -> tuple[Array, Array]:
+        root = np.sqrt(self.shape / x)
+        near = root * (x / self.mean - 1)
+        far = 2 * self.shape / self.mean + special.log_ndtr(-root * (x / self.mean + 1))
+        above = special.log_ndtr(-near)
+        return np.logaddexp(special.log_ndtr(near), far), above + log1m_exp(np.minimum(far - above, -1e-300))
+
+    def _chance(self, x: Array) -> Chance:
+        return Chance(*np.exp(self._log_tails(x)))
+
+    def _quantile(self, chance: Chance) -> Array:
+        def error(log_ratio: Array) -> tuple[Array, Array]:
+            x = self.mean * np.exp(log_ratio)
+            below, above = self._log_tails(x)
+            return below - above - chance.inside.logit, x * np.exp(self._logpdf(x) - below - above)
+
+        spread = np.sqrt(np.log1p(self.mean / self.shape))
+        return self.mean * np.exp(newton(error, spread * (np.clip(chance.normal_score, -4, 4) - spread / 2), -45, 30))
+
+    def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
+        return self.mean * rng.wald(1, self.shape / self.mean, size)
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        return cls(mean(x), mean(x) / mean((x / mean(x) - 1) ** 2 * mean(x) / x))
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        """The L-scale is ∫ F(1 − F) dx, taken over ln x."""
+        scores = np.linspace(-9, 9, 121)
+
+        def error(log_shape: Array, variation: Array) -> Array:
+            spread = np.sqrt(np.log1p(np.exp(-log_shape)))[..., None]
+            at = np.exp(spread * (scores - spread / 2))
+            below, above = cls(1.0, np.exp(log_shape)[..., None])._log_tails(at)
+            return np.sum(np.exp(below + above) * at * spread, axis=-1) * (scores[1] - scores[0]) - variation
+
+        return cls(mean(x), mean(x) * np.exp(find_root(error, -10, 20, LMoments.of(x).variation)))

@@ -1,0 +1,65 @@
+"""The exponential family, and the generalised Pareto that bends it."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from engine.marginals.base import Family, LMoments, mean
+from engine.marginals.bounded import Bent
+from engine.numerics import Array, Parameter
+from engine.probability import Chance
+
+
+@dataclass(frozen=True, eq=False)
+class Exponential(Family):
+    """F(x) = 1 − exp(−x / scale)."""
+
+    key = "exponential"
+    label = "Exponential"
+    positive = True
+    scale: Parameter
+
+    def _logpdf(self, x: Array) -> Array:
+        return -x / self.scale - np.log(self.scale)
+
+    def _chance(self, x: Array) -> Chance:
+        return Chance.from_log(-x / self.scale).flipped
+
+    def _quantile(self, chance: Chance) -> Array:
+        return -self.scale * chance.flipped.log
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        return cls(mean(x))
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        return cls(mean(x))
+
+
+class GeneralisedPareto(Bent):
+    """F(x) = 1 − (1 + shape·z)^(−1/shape) from the location upwards.
+
+    Likelihood puts the location at the least value.
+    """
+
+    key = "genpareto"
+    label = "Generalised Pareto"
+
+    @classmethod
+    def _standard(cls) -> Family:
+        return Exponential(1.0)
+
+    @classmethod
+    def _origin(cls, x: Array) -> Array:
+        return x.min(axis=-1, keepdims=True)
+
+    def bounds(self) -> tuple[Parameter, Parameter]:
+        return self.location, super().bounds()[1]
+
+    @classmethod
+    def _fit_lmoments(cls, x: Array) -> Self:
+        moments = LMoments.of(x)
+        shape = np.where(np.abs(moments.skew) < 1 - 1e-9, (3 * moments.skew - 1) / (1 + moments.skew), np.nan)
+        return cls(moments.mean - (2 - shape) * moments.scale, (1 - shape) * (2 - shape) * moments.scale, shape)

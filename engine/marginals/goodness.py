@@ -1,0 +1,56 @@
+"""Kolmogorov–Smirnov and Anderson–Darling tests, with p-values from a bootstrap that refits the parameters."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.bootstrap import blocks, p_value
+from engine.marginals.base import Family, Marginal
+from engine.numerics import Array
+
+# Beyond this size √n·KS and AD keep their distributions, so smaller resamples serve.
+_LARGEST_RESAMPLE = 300
+
+
+def distances(marginal: Marginal, ordered: Array) -> tuple[Array, Array]:
+    """The KS distance and the AD statistic of each sorted sample along the last axis."""
+    size = ordered.shape[-1]
+    chance = marginal.chance(ordered)
+    places = np.arange(1, size + 1)
+    above = places / size - chance.p
+    # A value on or past a bound would make AD infinite; it counts as lying a quarter of a step inside.
+    log_p, log_q = (np.log(np.where(tail <= 0, 0.25 / size, tail)) for tail in (chance.p, chance.q))
+    ad = -size - ((2 * places - 1) * (log_p + log_q[..., ::-1])).sum(axis=-1) / size
+    return np.maximum(above, 1 / size - above).max(axis=-1), ad
+
+
+def resolution(ordered: Array) -> float:
+    """The step to which a sample with many ties was rounded, or 0."""
+    gaps = np.diff(np.unique(ordered))
+    if len(gaps) >= 0.9 * (len(ordered) - 1):
+        return 0.0
+    steps = gaps / gaps.min()
+    return float(gaps.min()) if np.allclose(steps, np.round(steps), rtol=0, atol=1e-3) else 0.0
+
+
+def fit_tests(
+    fitted: Family,
+    ordered: Array,
+    method: str,
+    resamples: int,
+    rng: np.random.Generator,
+    on_progress: Callable[[float], None],
+) -> tuple[float, float]:
+    """The p-values of KS and AD. Resamples are rounded as the data were, or whole numbers alone would fail."""
+    size = min(len(ordered), _LARGEST_RESAMPLE)
+    shrink = np.sqrt(len(ordered) / size)
+    step = resolution(ordered) * shrink
+    found = []
+    for shape in blocks(resamples, size, on_progress):
+        drawn = np.sort(fitted.sample(shape, rng))
+        if step:
+            drawn = np.maximum(np.round(drawn / step), 1 if fitted.positive else -np.inf) * step
+        with np.errstate(all="ignore"):
+            found.append(distances(fitted.fit_rows(drawn, method=method), drawn))
+    (ks, ad), (all_ks, all_ad) = distances(fitted, ordered), np.hstack(found)
+    return p_value(float(ks * shrink), all_ks), p_value(float(ad), all_ad)

@@ -1,0 +1,94 @@
+"""Refits of a marginal to simulated records, from which intervals come."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.marginals.base import Family, Fittable, Marginal
+from engine.marginals.zeros import WithZeros
+from engine.messages import InputError
+from engine.numerics import Array, Parameter
+from engine.probability import Chance
+
+_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Stack(Marginal):
+    """Several distributions that cannot share arrays of parameters, behaving like one with a row for each."""
+
+    members: Sequence[Marginal]
+
+    def _each(self, x: Array) -> zip:  # type: ignore[type-arg]
+        return zip(self.members, np.broadcast_to(x, (len(self.members), np.atleast_1d(x).shape[-1])), strict=True)
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {}
+
+    def bounds(self) -> tuple[Parameter, Parameter]:
+        return -np.inf, np.inf
+
+    def _logpdf(self, x: Array) -> Array:
+        return np.array([member.logpdf(row) for member, row in self._each(x)])
+
+    def _chance(self, x: Array) -> Chance:
+        chances = [member.chance(row) for member, row in self._each(x)]
+        return Chance(np.array([chance.p for chance in chances]), np.array([chance.q for chance in chances]))
+
+    def _quantile(self, chance: Chance) -> Array:
+        pairs = zip(self._each(chance.p), self._each(chance.q), strict=True)
+        return np.array([member.ppf(Chance(p, q)) for (member, p), (_, q) in pairs])
+
+
+def refit(fitted: Marginal, samples: Array, method: str) -> Marginal:
+    """The same kind of distribution fitted to each row. Where the likelihood has no maximum, L-moments stand in."""
+    if isinstance(fitted, Family):
+        parameters = np.array(list(fitted.fit_rows(samples, method=method).parameters.values()))
+        if method == "mle" and (failed := np.isnan(parameters).any(axis=0)[:, 0]).any():
+            parameters[:, failed] = list(fitted.fit_rows(samples[failed], method="lmoments").parameters.values())
+        return type(fitted)(*parameters)
+    assert isinstance(fitted, Fittable)
+    members = []
+    for row in samples:
+        try:
+            members.append(fitted.fit(row))
+        except InputError:
+            members.append(fitted)
+    return Stack(members)
+
+
+def _inverted(fitted: Family, uniform: Array, method: str) -> Family:
+    """For each row of random numbers, the parameters from which they would have drawn a record with our fit."""
+    logged = np.array([name in fitted.positive_parameters for name in fitted.parameters])[:, None, None]
+
+    def free(marginal: Marginal) -> Array:
+        values = np.array(list(marginal.parameters.values())).reshape(len(logged), -1, 1)
+        return np.where(logged, np.log(values), values)
+
+    def member(at: Array) -> Family:
+        return type(fitted)(*np.where(logged, np.exp(at), at))
+
+    chance = Chance.of(uniform)
+    with np.errstate(all="ignore"):
+        at = target = free(fitted)
+        for _ in range(_ROUNDS):
+            at = at + target - free(refit(fitted, member(at).ppf(chance), method))
+        return member(at)
+
+
+def plausible_fits(fitted: Marginal, shape: tuple[int, int], method: str, rng: np.random.Generator) -> Marginal:
+    """`shape[0]` distributions that could have given a record of `shape[1]` values with this fit.
+
+    A plain bootstrap asks what fits this distribution could give, and its intervals end too low on a long tail.
+    Turning the question round is exact for a location and a scale, and nearly so with a shape.
+    """
+    rows, size = shape
+    if isinstance(fitted, Family):
+        return _inverted(fitted, np.maximum(rng.random(shape), 2.0**-53), method)
+    if not isinstance(fitted, WithZeros):
+        return refit(fitted, fitted.sample(shape, rng), method)
+    zeros = size * fitted.zero_share
+    above_zero = plausible_fits(fitted.above_zero, (rows, max(3, round(size - zeros))), method, rng)
+    return WithZeros(above_zero, rng.beta(zeros + 0.5, size - zeros + 0.5, (rows, 1)))

@@ -1,0 +1,56 @@
+"""Any distribution with a probability of zero added."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.marginals.base import Marginal
+from engine.numerics import Array, Parameter, floats
+from engine.probability import Chance
+
+
+@dataclass(frozen=True, eq=False)
+class WithZeros(Marginal):
+    """Zero with probability `zero_share`, and otherwise `above_zero`, any part of which below zero counts as zero.
+
+    At zero, `logpdf` gives the logarithm of `zero_share`.
+    """
+
+    above_zero: Marginal
+    zero_share: Parameter
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {**self.above_zero.parameters, "zero_share": self.zero_share}
+
+    @property
+    def free_parameters(self) -> float:
+        return self.above_zero.free_parameters + 1
+
+    def describe_tails(self) -> str:
+        return self.above_zero.describe_tails()
+
+    def bounds(self) -> tuple[Parameter, Parameter]:
+        return 0.0, self.above_zero.bounds()[1]
+
+    def _logpdf(self, x: Array) -> Array:
+        return np.where(x == 0, np.log(self.zero_share), np.log1p(-self.zero_share) + self.above_zero.logpdf(x))
+
+    def _chance(self, x: Array) -> Chance:
+        q = (1 - self.zero_share) * self.above_zero.sf(x)
+        return Chance(np.where(x < 0, 0, 1 - q), np.where(x < 0, 1, q))
+
+    def chance(self, x: ArrayLike) -> Chance:
+        # Unlike other lower bounds, this one has a probability of its own.
+        return self._chance(floats(x))
+
+    def _quantile(self, chance: Chance) -> Array:
+        rest = 1 - self.zero_share
+        own = Chance(np.maximum(chance.p - self.zero_share, 0) / rest, np.minimum(chance.q / rest, 1))
+        return np.where(own.p == 0, 0, np.maximum(self.above_zero.ppf(own.inside), 0))
+
+
+def has_zeros(sample: Array) -> bool:
+    """Whether zero is both the least value and present: a dry spell, and not a point on a scale."""
+    return bool(sample.size and sample.min() == 0)
