@@ -120,6 +120,11 @@ def test(arguments: list[str]) -> None:
     call(prepare(dev=True), "-m", "pytest", *arguments)
 
 
+def benchmark(arguments: list[str]) -> None:
+    """time the program beside its peers; a word picks some of the cases"""
+    call(prepare(dev=True), "-m", "tests.benchmarks", *arguments)
+
+
 def lint(_: list[str]) -> None:
     """run ruff, mypy and import-linter"""
     python = prepare(dev=True)
@@ -144,7 +149,7 @@ def wheel(_: list[str]) -> None:
     print(f"Built and checked {built}")
 
 
-TASKS: dict[str, Callable[[list[str]], None]] = {task.__name__: task for task in (run, test, lint, wheel)}
+TASKS: dict[str, Callable[[list[str]], None]] = {task.__name__: task for task in (run, test, benchmark, lint, wheel)}
 
 
 def main() -> None:

@@ -36,6 +36,9 @@ class MainWindow(QMainWindow):
         for tab in self.analysis_tabs.values():
             self.tabs.addTab(tab, tab.analysis.title)
             tab.open_requested.connect(self.data_tab.choose_files)
+            menu = QMenu(tab.use_button)
+            menu.aboutToShow.connect(partial(self._offer_choice, tab, menu))
+            tab.use_button.setMenu(menu)
         for index in range(self.tabs.count()):
             QShortcut(QKeySequence(f"Ctrl+{index + 1}"), self, partial(self.tabs.setCurrentIndex, index))
         self.setCentralWidget(self.tabs)
@@ -66,6 +69,19 @@ class MainWindow(QMainWindow):
             action.setChecked(name == theme.saved())
 
         self._add_action(self.menuBar().addMenu("&Help"), "&About HydroCopula", self._about)
+
+    def _offer_choice(self, source: AnalysisTab, menu: QMenu) -> None:
+        """List the settings of the other tabs that can take what this one chose."""
+        menu.clear()
+        result = source.result_view.result
+        for tab in self.analysis_tabs.values():
+            if result and tab is not source:
+                for label, texts in tab.analysis.settings.takers(result.choices).items():
+                    self._add_action(menu, f"{tab.analysis.title}: {label}", partial(self._use_choice, tab, texts))
+
+    def _use_choice(self, tab: AnalysisTab, texts: dict[str, str]) -> None:
+        self.tabs.setCurrentWidget(tab)
+        tab.form.enter(texts)
 
     def _show_data(self) -> None:
         self.tabs.setCurrentWidget(self.data_tab)

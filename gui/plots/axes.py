@@ -49,13 +49,17 @@ class AxisItem(pg.AxisItem):
 
     def _fit_label(self) -> None:
         room = self.size().width() if self.orientation == "bottom" else self.size().height()
-        text = QFontMetrics(self.label.font()).elidedText(
-            self._axis.label, Qt.TextElideMode.ElideMiddle, int(room + 30)
-        )
+        metrics, text = QFontMetrics(self.label.font()), self._axis.label
+        lines = [text]
+        if metrics.horizontalAdvance(text) > room + 10 and " " in text:
+            middle = min((i for i, letter in enumerate(text) if letter == " "), key=lambda i: abs(2 * i - len(text)))
+            lines = [text[:middle], text[middle + 1 :]]
+        # pyqtgraph takes a label as HTML.
+        fitted = (html.escape(metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, int(room + 10))) for line in lines)
+        text = "<br>".join(fitted) or " "
         if text != self._fitted:
             self._fitted = text
-            # pyqtgraph takes a label as HTML.
-            self.setLabel(html.escape(text))
+            self.setLabel(text)
 
     def resizeEvent(self, ev: Any = None) -> None:
         super().resizeEvent(ev)

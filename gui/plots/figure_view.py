@@ -1,7 +1,9 @@
 """A figure on screen: hover read-out, zoom and reset, by mouse or keyboard."""
 
+from typing import Any
+
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -19,6 +21,10 @@ _HOW = (
 
 
 class FigureView(QWidget):
+    """`clicked` carries the point that was clicked, in the axes' own units."""
+
+    clicked = Signal(float, float)
+
     def __init__(self, figure: Figure) -> None:
         super().__init__()
         self.figure = figure
@@ -38,6 +44,7 @@ class FigureView(QWidget):
         self.read_out.hide()
         self.setLayout(column((self.canvas, 1), Text(figure.note, "note"), spacing=2))
         self.canvas.scene().sigMouseMoved.connect(self._hover)
+        self.canvas.scene().sigMouseClicked.connect(self._click)
         self.canvas.installEventFilter(self)
 
     def _take_theme(self) -> None:
@@ -54,6 +61,11 @@ class FigureView(QWidget):
 
     def reset(self) -> None:
         self.item.reset()
+
+    def _click(self, event: Any) -> None:
+        if self.item.box.sceneBoundingRect().contains(event.scenePos()):
+            point = self.item.box.mapSceneToView(event.scenePos())
+            self.clicked.emit(point.x(), point.y())
 
     def _hover(self, point: QPointF) -> None:
         text = self.item.read_out(point)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
+from engine.data.series import runs
 from engine.numerics import Array
 
 
@@ -119,3 +120,24 @@ class LineNamesItem(ViewFillingItem):
                     painter.fillRect(box, self._paper)
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, name)
                     break
+
+
+class BandItem(ViewFillingItem):
+    """The area between two lines. Where points outnumber pixels, it draws each pixel's envelope."""
+
+    def __init__(self, x: Array, low: Array, high: Array, colour: QColor) -> None:
+        super().__init__()
+        self._x, self._low, self._high, self._colour = x, low, high, colour
+
+    def paint_pixels(self, painter: QPainter, width: float, height: float) -> None:
+        (x, bottom), (_, top) = self.shares(self._x, self._low), self.shares(self._x, self._high)
+        near = slice(max(int(np.searchsorted(x, 0)) - 1, 0), int(np.searchsorted(x, 1)) + 1)
+        x, bottom, top = x[near] * width, np.clip(bottom[near], -50, 50) * height, np.clip(top[near], -50, 50) * height
+        if len(x) > 2 * width:
+            starts = np.flatnonzero(np.diff(np.floor(x), prepend=-np.inf))
+            x, bottom, top = x[starts], np.fmax.reduceat(bottom, starts), np.fmin.reduceat(top, starts)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for start, stop in zip(*runs(~np.isnan(bottom + top)), strict=True):
+            part = slice(start, stop)
+            outline = pg.arrayToQPath(np.r_[x[part], x[part][::-1]], np.r_[bottom[part], top[part][::-1]])
+            painter.fillPath(outline, self._colour)

@@ -6,17 +6,19 @@ from typing import Any, assert_never
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor
 
 from engine.numerics import Array
-from engine.results.figures import Bars, Cloud, Contours, Figure, Image, Layer, Line, Points, Tone, Zones
+from engine.results.figures import Band, Bars, Cloud, Contours, Figure, Image, Layer, Line, Points, Tone, Zones
 from gui.plots.axes import position
 from gui.plots.colours import Colours
 from gui.plots.heading import Key
-from gui.plots.items import CloudItem, LineNamesItem, ZonesItem
+from gui.plots.items import BandItem, CloudItem, LineNamesItem, ZonesItem
 
 _EMPTY = np.empty(0)
 # Smoothing the edges of a longer line makes panning jerky.
 _LONGEST_SMOOTH_LINE = 3000
+_MOST_MARKERS = 3000
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,11 @@ def _image(layer: Image, colours: Colours) -> Drawn:
     return Drawn([item], Key(f"{layer.label}, from 0 to {top:.2g}", "block", colours.of(Tone.MODEL)))
 
 
+def _band(layer: Band, figure: Figure, colour: QColor) -> Drawn:
+    x, low, high = position(figure.x, layer.x), position(figure.y, layer.low), position(figure.y, layer.high)
+    return Drawn([BandItem(x, low, high, colour)], Key(layer.label, "block", colour), np.r_[x, x], np.r_[low, high])
+
+
 def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
     if isinstance(layer, Image):
         return _image(layer, colours)
@@ -68,6 +75,9 @@ def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
         item = pg.BarGraphItem(x0=left, x1=right, y0=0, y1=top, pen=pg.mkPen(colour), brush=fill)
         return Drawn([item], Key(layer.label, "block", fill), (left + right) / 2, top)
 
+    if isinstance(layer, Band):
+        return _band(layer, figure, colours.of(layer.tone, 0.45 * layer.strength))
+
     x, y = position(figure.x, layer.x), position(figure.y, layer.y)
     match layer:
         case Line():
@@ -75,7 +85,9 @@ def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
             pen = pg.mkPen(colour, width=1 if layer.thin else 2, style=style)
             return Drawn([_curve(x, y, pen)], Key(layer.label, "dashes" if layer.dashed else "line", colour), x, y)
         case Points():
-            size = 7 if len(x) < 300 else 4
+            if len(x) > _MOST_MARKERS:
+                return Drawn([CloudItem(x, y, colour)], Key(layer.label, "dot", colour), x, y, layer.names)
+            size = 12 if layer.large else 7 if len(x) < 300 else 4
             outline = pg.mkPen(colours.background, width=0.7) if size > 4 else None
             item = pg.ScatterPlotItem(x, y, size=size, pen=outline, brush=colours.of(layer.tone, 0.85))
             return Drawn([item], Key(layer.label, "dot", colour), x, y, layer.names)

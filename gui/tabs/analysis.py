@@ -55,7 +55,15 @@ class AnalysisTab(QWidget):
             "Make the series that this analysis computed available to the others.",
         )
         self.keep_button.hide()
-        left = panel(column(Scrolling(column(self.form)), self.run_button, self.progress, self.keep_button, None))
+        self.use_button = button(
+            "Use this choice in", lambda: None, "Set the chosen family, and its method, in another tab."
+        )
+        self.use_button.hide()
+        left = panel(
+            column(
+                Scrolling(column(self.form)), self.run_button, self.progress, self.keep_button, self.use_button, None
+            )
+        )
         left.setFixedWidth(_FORM_WIDTH_IN_LETTERS * self.fontMetrics().horizontalAdvance("x"))
 
         self.error, self.status, self.stale = Text(role="error"), Text(role="status"), Text(role="status")
@@ -107,11 +115,13 @@ class AnalysisTab(QWidget):
             self._answered = self._asked
             self.result_view.show_result(outcome)
             self.keep_button.setVisible(bool(outcome.series))
+            self.use_button.setVisible(bool(outcome.choices))
             self._leave_preview()
             return
         placed = dict(zip((series.name for series in outcome), self._workspace.add(outcome), strict=True))
         for name, wanted in self.analysis.describe_inputs().items():
             self.form.pickers[name].choose(placed[wanted.example])
+        self.form.enter(self.analysis.example)
         self.run()
 
     def _show_preview(self, update: Update) -> None:

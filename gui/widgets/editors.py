@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox
 
-from engine.settings import Choice, Setting, Whole
+from engine.kinds import Choice, Whole
+from engine.settings import Setting
 
 
 class Picker(QComboBox):
@@ -86,6 +87,6 @@ def editor_for(setting: Setting) -> Editor:
         case Whole():
             editor = WholeEditor(setting.kind)
         case _:
-            editor = TextEditor(setting.kind.when_empty)
+            editor = TextEditor(setting.kind.placeholder())
     editor.enter(setting.kind.format(setting.default))
     return editor

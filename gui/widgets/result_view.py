@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSizePolicy, QSplitter, QTabWidget, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.messages import Notice, counted
-from engine.results import Result, Section
-from gui.plots.figure_view import FigureView
-from gui.widgets.boxes import Scrolling, clear, column, panel, row
-from gui.widgets.table_view import TableView
+from engine.results import Result
+from gui.widgets.boxes import Scrolling, clear, column
+from gui.widgets.page import Page
 from gui.widgets.text import Text, toggle
 
 _WARNINGS_AT_FIRST = 2
@@ -43,42 +41,20 @@ class WarningList(QWidget):
         self.more_button.setText("Show fewer warnings" if unfolded else f"Show {counted(len(rest), 'more warning')}")
 
 
-class Page(QWidget):
-    """Its figures and tables are made when it is first shown."""
+class Shrinkable(QWidget):
+    """Takes the height that is left, and asks only for the least in which figures can be read.
 
-    def __init__(self, section: Section) -> None:
+    It has no layout, through which its child's wish for more would reach the scroll area.
+    """
+
+    def __init__(self, child: QWidget) -> None:
         super().__init__()
-        self._section = section
-        self.figures: list[FigureView] = []
-        self.table_view: TableView | None = None
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if self.layout() is not None:
-            return
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self.figures = [FigureView(figure) for figure in self._section.figures]
-        if self.figures:
-            splitter.addWidget(panel(row(*((view, 1) for view in self.figures))))
-        if self._section.tables:
-            self.table_view = TableView(self._section.tables)
-            splitter.addWidget(self.table_view)
-        splitter.setSizes([6000, 4000])
-        self.setLayout(column(splitter, margin=6))
-
-
-class Pages(QTabWidget):
-    """Takes the height that is left, and asks only for the least in which figures can be read."""
-
-    def __init__(self) -> None:
-        super().__init__(tabBarAutoHide=True)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._child = child
+        child.setParent(self)
         self.setMinimumHeight(_LEAST_PAGE_HEIGHT)
 
-    def heightForWidth(self, _width: int) -> int:
-        return _LEAST_PAGE_HEIGHT
-
-    def sizeHint(self) -> QSize:
-        return self.minimumSize()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._child.resize(event.size())
 
 
 class ResultView(QWidget):
@@ -87,8 +63,8 @@ class ResultView(QWidget):
         self.result: Result | None = None
         self.headline = Text(role="headline")
         self.warnings = WarningList()
-        self.pages = Pages()
-        self.setLayout(column(Scrolling(column(self.headline, self.warnings, (self.pages, 1)))))
+        self.pages = QTabWidget(tabBarAutoHide=True)
+        self.setLayout(column(Scrolling(column(self.headline, self.warnings, (Shrinkable(self.pages), 1)))))
 
     def show_result(self, result: Result) -> None:
         """Stays on the page of the same name, so that runs can be compared."""

@@ -1,5 +1,6 @@
 """The form of an analysis, built from its inputs and settings classes."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -58,6 +59,13 @@ class SettingsForm(QWidget):
     def _restore_defaults(self) -> None:
         for name, setting in self._analysis.settings.describe().items():
             self.editors[name].enter(setting.kind.format(setting.default))
+
+    def enter(self, texts: Mapping[str, str]) -> None:
+        """Type these settings in, and show them."""
+        for name, text in texts.items():
+            self.editors[name].enter(text)
+            if self._analysis.settings.describe()[name].advanced:
+                self.advanced_button.setChecked(True)
 
     def request(self) -> tuple[Any, Settings]:
         """The inputs and the settings as they stand. Raises InputError, and leaves what was typed alone."""

@@ -94,6 +94,11 @@ class TableView(QWidget):
         self.titles.currentChanged.connect(self._show)
         self._show(0)
 
+    def replace_tables(self, tables: Sequence[Table]) -> None:
+        """Other values under the same titles."""
+        self._tables = tables
+        self._show(self.titles.currentIndex())
+
     def _show(self, index: int) -> None:
         table = self._tables[index]
         self.grid.show_table(table)

@@ -1,0 +1,60 @@
+"""The sliders and fields of a section's tool."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QLineEdit, QSlider, QWidget
+
+from engine.kinds import Number
+from engine.results.result import Knob
+from engine.settings import Setting
+from gui.widgets.boxes import row
+from gui.widgets.text import tooltip
+
+_SLIDER_STEPS = 200
+
+
+class Knobs(QWidget):
+    edited = Signal()
+
+    def __init__(self, knobs: Sequence[Knob]) -> None:
+        super().__init__()
+        self._knobs = knobs
+        self.editors = [self._editor(knob) for knob in knobs]
+        layout = row()
+        for knob, editor in zip(knobs, self.editors, strict=True):
+            caption = QLabel(knob.label)
+            caption.setBuddy(editor)
+            editor.setAccessibleName(knob.label)
+            editor.setToolTip(tooltip(knob.help))
+            layout.addWidget(caption)
+            layout.addWidget(editor)
+        self.setLayout(layout)
+
+    def _editor(self, knob: Knob) -> QSlider | QLineEdit:
+        if knob.slider:
+            slider = QSlider(Qt.Orientation.Horizontal)
+            slider.setRange(0, _SLIDER_STEPS)
+            slider.setValue(round(_SLIDER_STEPS * (knob.value - knob.low) / (knob.high - knob.low)))
+            slider.setFixedWidth(320)
+            slider.valueChanged.connect(self.edited)
+            return slider
+        field = QLineEdit(f"{knob.value:g}")
+        field.setFixedWidth(80)
+        field.textChanged.connect(self.edited)
+        return field
+
+    def values(self) -> list[float]:
+        """Raises InputError if what was typed will not do."""
+        return [
+            knob.low + (knob.high - knob.low) * editor.value() / _SLIDER_STEPS
+            if isinstance(editor, QSlider)
+            else Setting(knob.value, Number(knob.low, knob.high), knob.label, knob.help, False).parse(editor.text())
+            for knob, editor in zip(self._knobs, self.editors, strict=True)
+        ]
+
+    def take_point(self, x: float, y: float) -> None:
+        if len(self.editors) == 2:
+            for knob, editor, value in zip(self._knobs, self.editors, (x, y), strict=True):
+                if isinstance(editor, QLineEdit):
+                    editor.setText(f"{float(f'{min(max(value, knob.low), knob.high):.4g}'):.10g}")

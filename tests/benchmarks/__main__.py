@@ -1,0 +1,53 @@
+"""Runs each case beside its peer, after checking that their answers agree: `python tasks.py benchmark [WORD]`."""
+
+import importlib
+import pkgutil
+import sys
+import time
+import tracemalloc
+import warnings
+from pathlib import Path
+
+from tests.benchmarks.case import CASES
+
+
+def seconds(work):
+    """The best of up to five runs."""
+    times = []
+    while len(times) < 5 and sum(times) < 3:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_megabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def main(word=""):
+    warnings.simplefilter("ignore")
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if module.name.startswith("bench_"):
+            importlib.import_module(f"tests.benchmarks.{module.name}")
+    print(
+        "| Work | Beside | Ours (s) | Peer (s) | Times as fast | Target | Our peak (MB) "
+        "|\n|---|---|---|---|---|---|---|"
+    )
+    for work, peer_name, target, prepare in CASES:
+        if word.lower() in work.lower():
+            ours, peer, check = prepare()
+            check(ours(), peer())
+            own, theirs = seconds(ours), seconds(peer)
+            print(
+                f"| {work} | {peer_name} | {own:.3f} | {theirs:.3f} | {theirs / own:.1f} | {target:g} | "
+                f"{peak_megabytes(ours):.0f} |",
+                flush=True,
+            )
+
+
+main(*sys.argv[1:2])

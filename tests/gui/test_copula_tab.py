@@ -1,0 +1,51 @@
+import pytest
+from PySide6.QtCore import QPointF, Qt
+
+from tests.gui.user import cells
+from tests.support import rain, write_series
+
+
+@pytest.fixture
+def tab(user, tmp_path):
+    """The Copula tab, run on the durations and severities that the Drought tab found."""
+    user.drop(write_series(tmp_path / "rain.csv", rain()))
+    drought = user.go_to("drought")
+    user.run(drought)
+    user.click(drought.keep_button)
+    tab = user.go_to("copula")
+    user.enter(tab.form.pickers["first"], "Rain SPI-3 drought duration")
+    user.enter(tab.form.pickers["second"], "Rain SPI-3 drought severity")
+    user.click(tab.form.advanced_button)
+    user.enter(tab.form.editors["resamples"], "100")
+    user.enter(tab.form.editors["family"], "Gumbel–Hougaard 180°")
+    user.run(tab)
+    return tab
+
+
+def test_a_choice_is_carried_to_the_drought_tab(user, tab):
+    menu = tab.use_button.menu()
+    menu.popup(tab.use_button.pos())
+    (action,) = (action for action in menu.actions() if action.text() == "Drought: Copula")
+    user.click(menu, menu.actionGeometry(action).center())
+    drought = user.window.tabs.currentWidget()
+    assert drought.stale.isVisible()
+    summary = user.run(drought).summary
+    assert (summary["copula_family"], summary["copula_parameters"]) == (
+        "gumbel_180",
+        tab.result_view.result.summary["parameters"],
+    )
+
+
+def test_the_slider_and_the_calculator_answer(user, tab):
+    page = user.page(tab.result_view, "Slider")
+    user.qtbot.keyClick(page.knobs.editors[0], Qt.Key.Key_Home)
+    user.qtbot.waitUntil(lambda: "τ = -0.95" in page.text.text())
+    assert page.figures[0].item.heading.title == "Gumbel–Hougaard 270°"
+
+    page = user.page(tab.result_view, "Calculator")
+    view = page.figures[0]
+    user.click(view.canvas.viewport(), view.canvas.mapFromScene(view.item.box.mapViewToScene(QPointF(3, 7))))
+    user.qtbot.waitUntil(lambda: [round(float(cell)) for cell in cells(page.table_view.grid)[0][:2]] == [3, 7])
+    user.enter(page.knobs.editors[0], "3,5")
+    user.qtbot.waitUntil(lambda: "must be a number" in page.text.text())
+    assert not page.table_view.isEnabled()
