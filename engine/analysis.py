@@ -10,18 +10,28 @@ from engine.results import Result
 from engine.settings import Settings
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SeriesInput:
-    """A series that an analysis needs. `example` names the one that "Try the example" picks."""
+    """Data that an analysis takes: a series or a panel as these two allow, or a tuple of them if `many`.
+
+    `example` names what "Try the example" picks.
+    """
 
     label: str
     help: str
-    example: str
+    example: tuple[str, ...] = ()
+    series: bool = True
+    panels: bool = False
+    many: bool = False
+    optional: bool = False
 
 
-def series_input(*, label: str, help: str, example: str) -> Any:
-    """Declare a field of an analysis's inputs dataclass."""
-    return dataclasses.field(metadata={"input": SeriesInput(label, help, example)})
+def series_input(**description: Any) -> Any:
+    """Declare a field of an analysis's inputs dataclass, with the fields of SeriesInput."""
+    wanted = SeriesInput(**description)
+    if wanted.optional:
+        return dataclasses.field(default=() if wanted.many else None, metadata={"input": wanted})
+    return dataclasses.field(metadata={"input": wanted})
 
 
 @dataclass(frozen=True)

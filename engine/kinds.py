@@ -81,7 +81,7 @@ class Choice(Kind):
         return str(value)
 
     def parse(self, text: str) -> str:
-        return text.strip().lower()
+        return next((key for key in self.options if key.lower() == text.strip().lower()), text)
 
 
 @dataclass(frozen=True)
@@ -107,32 +107,100 @@ class Years(Kind):
 
 @dataclass(frozen=True)
 class Number(Kind):
-    """A number in a range. If `empty_means` says what that stands for, it may be None."""
-
     low: float = -1e15
     high: float = 1e15
-    empty_means: str = ""
 
     @property
     def rule(self) -> str:
         return "a number" + (f" from {self.low:g} to {self.high:g}" if self.high < 1e15 else "")
 
-    def placeholder(self) -> str:
-        return self.empty_means
-
-    def check(self, value: Any) -> float | None:
-        if value is None and self.empty_means:
-            return None
+    def check(self, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, Real) or not self.low <= float(value) <= self.high:
             raise ValueError
         return float(value)
 
-    def parse(self, text: str) -> float | None:
+    def parse(self, text: str) -> float:
         # A comma is refused, since it could mark decimals or thousands.
-        return float(text.replace("−", "-")) if text.strip() else None
+        return float(text.replace("−", "-"))
 
-    def format(self, value: float | None) -> str:
-        return "" if value is None else repr(value).removesuffix(".0")
+    def format(self, value: float) -> str:
+        return repr(value).removesuffix(".0")
+
+
+@dataclass(frozen=True)
+class Numbers(Kind):
+    """Numbers with commas or spaces between. None is typed as nothing, and no numbers as "none"."""
+
+    empty_means: str
+    example: str
+    count: int | None = None
+    whole: bool = False
+
+    @property
+    def rule(self) -> str:
+        return f"{f'{self.count} ' if self.count else ''}{'whole ' * self.whole}numbers, such as {self.example}"
+
+    def placeholder(self) -> str:
+        return self.empty_means
+
+    def check(self, value: Any) -> tuple[Any, ...] | None:
+        if value is None:
+            return None
+        numbers = tuple(map(Number(-1e40, 1e40).check, value))
+        if self.count not in (None, len(numbers)) or (self.whole and any(n % 1 or n < 0 for n in numbers)):
+            raise ValueError
+        return tuple(int(number) for number in numbers) if self.whole else numbers
+
+    def parse(self, text: str) -> list[float] | None:
+        if text.strip().lower() in ("", "none"):
+            return [] if text.strip() else None
+        return [float(word) for word in re.split(r"[,;\s]+", text.replace("−", "-")) if word]
+
+    def format(self, value: tuple[float, ...] | None) -> str:
+        return "" if value is None else ", ".join(f"{number:.12g}" for number in value) or "none"
+
+
+@dataclass(frozen=True)
+class Words(Kind):
+    """A line of text."""
+
+    empty_means: str = ""
+    rule = "one line of at most 200 characters"
+
+    def placeholder(self) -> str:
+        return self.empty_means
+
+    def check(self, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > 200 or re.search("[\x00-\x1f]", value):
+            raise ValueError
+        return value.strip()
+
+    def parse(self, text: str) -> str:
+        return text
+
+
+@dataclass(frozen=True)
+class Maybe(Kind):
+    """Another kind, or None."""
+
+    kind: Kind
+    empty_means: str
+
+    @property
+    def rule(self) -> str:
+        return self.kind.rule
+
+    def placeholder(self) -> str:
+        return self.empty_means
+
+    def check(self, value: Any) -> Any:
+        return None if value is None else self.kind.check(value)
+
+    def parse(self, text: str) -> Any:
+        return self.kind.parse(text) if text.strip() else None
+
+    def format(self, value: Any) -> str:
+        return "" if value is None else self.kind.format(value)
 
 
 @dataclass(frozen=True)

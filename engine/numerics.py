@@ -1,7 +1,7 @@
 """Array types, log-space arithmetic, and elementwise root finding."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -16,7 +16,7 @@ Dates: TypeAlias = NDArray[np.datetime64]
 Parameter: TypeAlias = Any
 
 
-def floats(values: ArrayLike) -> Array:
+def floats(values: ArrayLike | Sequence[Any]) -> Array:
     return np.asarray(values, dtype=np.float64)
 
 

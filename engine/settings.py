@@ -54,18 +54,8 @@ def return_periods_setting() -> tuple[float, ...]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
-    """What every analysis takes. Making one checks every field, and raises InputError."""
-
-    period: Period | None = setting(
-        None, Years(), label="Period", help="Use only these years, such as 1958:1985. Empty means all of them."
-    )
-    seed: int = setting(
-        1,
-        Whole(0, 2**31 - 1),
-        label="Random seed",
-        help="Starts the random numbers. The same data, settings and seed give the same result.",
-    )
+class Form:
+    """Fields that a user fills in. Making one checks every field, and raises InputError."""
 
     def __post_init__(self) -> None:
         for name, described in self.describe().items():
@@ -98,3 +88,18 @@ class Settings:
         return {
             described[name].label: {name: choices[topic], **along} for name, topic in offers.items() if topic == main
         }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Form):
+    """What every analysis takes."""
+
+    period: Period | None = setting(
+        None, Years(), label="Period", help="Use only these years, such as 1958:1985. Empty means all of them."
+    )
+    seed: int = setting(
+        1,
+        Whole(0, 2**31 - 1),
+        label="Random seed",
+        help="Starts the random numbers. The same data, settings and seed give the same result.",
+    )

@@ -61,6 +61,10 @@ class MainWindow(QMainWindow):
         file.addSeparator()
         self._add_action(file, "E&xit", self.close, "Ctrl+Q")
 
+        edit = self.menuBar().addMenu("&Edit")
+        self._add_action(edit, "&Undo the last change to the data", self.workspace.undo, "Ctrl+Z")
+        self._add_action(edit, "&Paste a table", self.data_tab.paste, "Ctrl+V")
+
         view = self.menuBar().addMenu("&View")
         group = QActionGroup(self)
         for name, label in theme.THEMES.items():

@@ -1,15 +1,20 @@
-"""The open series, which all tabs share."""
+"""The open series, which all tabs share, and the changes to them that can be undone."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QObject, Signal
 
 from engine.data import Series
 from engine.data.collection import Collection
 
+_MOST_UNDONE = 30
+
 
 class Workspace(QObject):
-    """`highlighted` is the series that the user is looking at in the Data tab."""
+    """`highlighted` is the series that the user is looking at in the Data tab.
+
+    `renamed` maps old names to new ones for the last change, so that a form can keep its series.
+    """
 
     changed = Signal()
 
@@ -17,16 +22,47 @@ class Workspace(QObject):
         super().__init__(parent)
         self.collection = Collection()
         self.highlighted: Series | None = None
+        self.renamed: dict[str, str] = {}
+        self._history: list[tuple[Collection, dict[str, str]]] = []
 
     @property
     def series(self) -> tuple[Series, ...]:
         return self.collection.series
 
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._history)
+
+    def _change(self, collection: Collection, renamed: dict[str, str] | None = None) -> None:
+        self.renamed = renamed or {}
+        if collection != self.collection:
+            self._history = [
+                *self._history[1 - _MOST_UNDONE :],
+                (self.collection, {new: old for old, new in self.renamed.items()}),
+            ]
+            self.collection = collection
+            self.changed.emit()
+
     def add(self, new: Iterable[Series]) -> list[Series]:
-        self.collection, placed = self.collection.adding(new)
-        self.changed.emit()
+        collection, placed = self.collection.adding(new)
+        self._change(collection)
         return placed
 
     def remove(self, gone: Iterable[Series]) -> None:
-        self.collection = self.collection.without(gone)
+        self._change(self.collection.without(gone))
+
+    def exchange(self, old: Sequence[Series], new: Sequence[Series]) -> None:
+        """Raises InputError if a new name is taken."""
+        pairs = dict(zip(old, new, strict=True))
+        collection = self.collection.exchanging(pairs)
+        self.highlighted = pairs.get(self.highlighted, self.highlighted) if self.highlighted else None
+        self._change(collection, {before.name: after.name for before, after in pairs.items()})
+
+    def undo(self) -> None:
+        if self._history:
+            self.collection, self.renamed = self._history.pop()
+            self.changed.emit()
+
+    def reset(self, collection: Collection) -> None:
+        self.collection, self.renamed, self._history = collection, {}, []
         self.changed.emit()

@@ -6,26 +6,41 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any, TypeVar
 
-from engine.analysis import Analysis
+from engine.analysis import Analysis, SeriesInput
 from engine.command.parser import build_parser
-from engine.data import read_file, read_series
+from engine.data import Panel, ReadOptions, Series, read_panel, read_series
+from engine.data.readers import read_selection
 from engine.inspection import list_series
 from engine.log import explain
-from engine.messages import InputError
+from engine.messages import InputError, Question
 from engine.progress import Progress
 from engine.results import Result, Table, write_result
 from engine.results.writers import console_text
-from engine.settings import Settings
+from engine.settings import Form, Settings
+
+F = TypeVar("F", bound=Form)
 
 
-def _settings(kind: type[Settings], arguments: argparse.Namespace) -> Settings:
-    return kind.from_text({name: text for name, text in vars(arguments).items() if name in kind.describe()})
+def _filled(form: type[F], arguments: argparse.Namespace) -> F:
+    given = {name: text for name, text in vars(arguments).items() if name in form.describe()}
+    return form.from_text({name: text if isinstance(text, str) else " ".join(text) for name, text in given.items()})
+
+
+def _data(wanted: SeriesInput, given: str | list[str] | None, options: ReadOptions) -> Any:
+    def one(specification: str) -> Series | Panel:
+        if not wanted.panels:
+            return read_series(specification, options)
+        panel = read_panel(specification, options)
+        return panel.series[0] if wanted.series and len(panel.series) == 1 else panel
+
+    return tuple(map(one, given or ())) if wanted.many else given and one(str(given))
 
 
 def _inspect(arguments: argparse.Namespace) -> tuple[Result, Table]:
-    period = _settings(Settings, arguments).period
-    found = [read_series(arguments.file)] if "::" in arguments.file else read_file(arguments.file)
+    period = _filled(Settings, arguments).period
+    found = read_selection(arguments.file, _filled(ReadOptions, arguments))
     inside = []
     for series in found:
         with contextlib.suppress(InputError):
@@ -36,8 +51,13 @@ def _inspect(arguments: argparse.Namespace) -> tuple[Result, Table]:
 
 def _analyse(arguments: argparse.Namespace) -> tuple[Result, Table]:
     analysis: Analysis = arguments.analysis
-    settings = _settings(analysis.settings, arguments)
-    inputs = analysis.inputs(**{name: read_series(getattr(arguments, name)) for name in analysis.describe_inputs()})
+    settings, options = _filled(analysis.settings, arguments), _filled(ReadOptions, arguments)
+    inputs = analysis.inputs(
+        **{
+            name: _data(wanted, getattr(arguments, name), options)
+            for name, wanted in analysis.describe_inputs().items()
+        }
+    )
     result = analysis.run(inputs, settings, Progress())
     return result, result.tables[analysis.main_table]
 
@@ -66,6 +86,7 @@ def execute(words: Sequence[str]) -> int:
         # The reader has all it wants. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
-        print(f"Error: {explain(error)}", file=sys.stderr)
+        hint = f" See --{error.option.replace('_', '-')}." if isinstance(error, Question) else ""
+        print(f"Error: {explain(error)}{hint}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     return 0

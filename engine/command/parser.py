@@ -1,32 +1,52 @@
 """The command line's grammar, built from the catalogue of analyses."""
 
 import argparse
-from typing import NoReturn
+import re
+from typing import Any, NoReturn
 
 from engine import __version__
 from engine.analysis import Analysis
 from engine.catalogue import ANALYSES
+from engine.data import ReadOptions
+from engine.kinds import Numbers, ReturnPeriods
 from engine.messages import InputError
-from engine.settings import Settings
+from engine.settings import Form, Settings
 
 _SERIES_HELP = "Give FILE, or FILE::NAME if the file holds several series."
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # Otherwise a list that starts with a negative number, such as -99,-9999, passes for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
 
-def _add_settings(parser: argparse.ArgumentParser, settings: type[Settings]) -> None:
+def _add_settings(parser: argparse._ActionsContainer, settings: type[Form]) -> None:
     for name, setting in settings.describe().items():
         default = setting.kind.format(setting.default)
         text = f"{setting.help} Give {setting.kind.rule}.{f' Default: {default}.' if default else ''}"
-        parser.add_argument(f"--{name.replace('_', '-')}", default=argparse.SUPPRESS, help=text.replace("%", "%%"))
+        parser.add_argument(
+            f"--{name.replace('_', '-')}",
+            nargs="+" if isinstance(setting.kind, Numbers | ReturnPeriods) else None,
+            default=argparse.SUPPRESS,
+            help=text.replace("%", "%%"),
+        )
 
 
 def _add_analysis(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
     for name, wanted in analysis.describe_inputs().items():
-        parser.add_argument(name, metavar=name.upper(), help=f"{wanted.help} {_SERIES_HELP}")
+        help = f"{wanted.help} {_SERIES_HELP}"
+        if wanted.many or wanted.optional:
+            flag = f"--{name.replace('_', '-')}"
+            parser.add_argument(
+                flag, nargs="+" if wanted.many else None, required=not wanted.optional, metavar="SERIES", help=help
+            )
+        else:
+            parser.add_argument(name, metavar=name.upper(), help=help)
     _add_settings(parser, analysis.settings)
     parser.set_defaults(analysis=analysis)
 
@@ -44,10 +64,12 @@ def build_parser() -> argparse.ArgumentParser:
     def add(name: str, purpose: str) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         command.add_argument("--out", metavar="DIR", help="Write each table as NAME.csv, and summary.json, here.")
+        reading = "These apply to every file. To give one for a single file, write FILE::NAME::option=value."
+        _add_settings(command.add_argument_group("how files are read", reading), ReadOptions)
         return command
 
     inspect = add("inspect", "Lists the series in a file, with their periods and gaps.")
-    inspect.add_argument("file", metavar="FILE", help="A CSV or text file, or FILE::NAME for one of its series.")
+    inspect.add_argument("file", metavar="FILE", help="A data file, or FILE::NAME for one of its series.")
     _add_settings(inspect, Settings)
     for analysis in ANALYSES:
         _add_analysis(add(analysis.command, analysis.purpose), analysis)

@@ -1,8 +1,17 @@
-"""Series, and the readers that make them from files."""
+"""Series and panels, the readers that make them from files, and the series that are made from them."""
 
+from engine.data.aggregate import monthly
+from engine.data.derived import anomalies, lagged, weighted_average
 from engine.data.example import example_series
-from engine.data.readers import read_file, read_series
+from engine.data.panel import Panel
+from engine.data.readers import read_file, read_panel, read_series
+from engine.data.readers.options import ReadOptions
+from engine.data.samples import annual
 from engine.data.series import Series
+from engine.data.units import converted
 from engine.kinds import Period
 
-__all__ = ["Period", "Series", "example_series", "read_file", "read_series"]
+__all__ = [
+    "Panel", "Period", "ReadOptions", "Series", "annual", "anomalies", "converted", "example_series", "lagged",
+    "monthly", "read_file", "read_panel", "read_series", "weighted_average",
+]  # fmt: skip

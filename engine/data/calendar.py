@@ -45,3 +45,27 @@ def month_text(month: np.datetime64) -> str:
     """'Apr 1904'."""
     year, index = divmod(int(month.astype("datetime64[M]").astype(np.int64)), 12)
     return f"{MONTH_NAMES[index][:3]} {year + 1970}"
+
+
+def own_months(dates: Dates, calendar: str) -> Dates:
+    """The month to which each date belongs in a calendar, or NaT where that calendar has no such day.
+
+    A 360-day year borrows 31 January and 1 March for the ends of its February, so that every month has 30 days.
+    """
+    months = dates.astype("datetime64[M]")
+    if calendar == "standard" or dates.dtype != "datetime64[D]":
+        return months
+    day, month = (dates - months.astype("datetime64[D]")).astype(np.int64) + 1, months_of(months)
+    absent = (month == 2) & (day == 29)
+    if calendar == "360_day":
+        absent |= (day == 31) & (month > 3)
+        months = months + ((month == 1) & (day == 31)).astype(int) - ((month == 3) & (day == 1)).astype(int)
+    return np.where(absent, np.datetime64("NaT", "M"), months)
+
+
+def from_360_days(months: Dates, days: Integers) -> Dates:
+    """The dates on which `own_months` expects the days of a 360-day year."""
+    month = months_of(months)
+    shifted = days + (month == 3) - (month == 2)
+    last = (month == 2) & (days == 30)
+    return np.where(last, (months + 1).astype("datetime64[D]"), months.astype("datetime64[D]") + (shifted - 1))

@@ -10,7 +10,7 @@ from resources import EXAMPLE_FILES
 def example_series() -> list[Series]:
     """Rainfall at six stations, two climate indices, and monthly and daily flow of a fictional basin."""
     return [
-        replace(series, source="the example basin (generated data, not measurements)")
+        replace(series, source=f"the generated example's {path.stem.removeprefix('generated_').replace('_', ' ')}")
         for path in EXAMPLE_FILES
         for series in read_file(path)
     ]

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.data.calendar import MONTH_NAMES, months_of, years_of
+from engine.data.calendar import MONTH_NAMES, months_of, own_months, years_of
 from engine.data.series import Series
-from engine.kinds import Choice, Months, Number, Whole
+from engine.data.units import summed_unit
+from engine.kinds import Choice, Maybe, Months, Number, Whole
 from engine.messages import InputError, Notice, counted, listed
 from engine.numerics import Array, Dates, Integers
 from engine.settings import Settings, setting
@@ -49,7 +50,7 @@ class SampleSettings(Settings):
     )
     per_year: float | None = setting(
         None,
-        Number(0.001, 1e6, "From the dates"),
+        Maybe(Number(0.001, 1e6), "From the dates"),
         label="Values per year",
         help="Turns probabilities into return periods. Undated values count as one a year unless you say otherwise.",
     )
@@ -96,8 +97,9 @@ def annual(
     dates = np.arange(*bounds.astype(series.start.dtype))
     values = np.full(len(dates), np.nan)
     values[(series.dates - dates[0]).astype(np.int64)] = series.values
-    kept = np.isin(months_of(dates), chosen)
-    values, years = values[kept], years_of(dates[kept].astype("datetime64[M]") - (year_start - 1))
+    own = own_months(dates, series.calendar)
+    kept = np.isin(months_of(own), chosen) & ~np.isnat(own)
+    values, years = values[kept], years_of(own[kept] - (year_start - 1))
     starts = np.flatnonzero(np.diff(years, prepend=years[0] - 1))
     present, expected = np.add.reduceat(~np.isnan(values), starts), np.diff(starts, append=len(values))
     if statistic in ("max", "min"):
@@ -110,7 +112,7 @@ def annual(
     if (partial := years[starts][(present > 0) & ~complete]).size:
         text = f"Left out of {series.name} as incomplete: {counted(len(partial), 'year')} ({listed(partial)})."
         notes = (Notice("incomplete_years", f"{text} If gaps fall in extreme years, the fit misses them."), *notes)
-    unit = series.unit.removesuffix("/day").removesuffix("/month") if statistic == "total" else series.unit
+    unit = summed_unit(series) if statistic == "total" else series.unit
     return replace(
         series,
         values=np.where(complete, found, np.nan),

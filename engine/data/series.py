@@ -1,13 +1,13 @@
 """A record: values at a regular time step, with NaN for those that are missing."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from engine.data.calendar import years_of
+from engine.data.calendar import own_months, years_of
 from engine.kinds import Period
 from engine.messages import InputError, Notice
 from engine.numerics import Array, Dates, Integers, Mask
@@ -16,44 +16,39 @@ Step = Literal["daily", "monthly", "annual", "undated"]
 _STEPS: dict[str, Step] = {"D": "daily", "M": "monthly", "Y": "annual", "generic": "undated"}
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False)
 class Series:
     """Values from `start` on. Its form sets the step: "1950-01-01" is daily, "1950-01" monthly, "1950" annual.
 
     With no start it is an undated sample. A series of events has `events_per_year`, and its blanks are the
-    times without an event, not gaps. `source` says where the values came from, and `notes` what the reader had
-    to assume or leave out.
+    times without an event, not gaps. `kind` is "total" or "rate", or empty where that is not known.
+    `source` says where the values came from, and `notes` what the reader had to assume or leave out.
+    Series of one source and `variable` make a panel. A climate model's `calendar` may be "noleap" or "360_day".
     """
 
     name: str
     values: Array
-    start: np.datetime64
-    unit: str
-    source: str
-    notes: tuple[Notice, ...]
-    events_per_year: float | None
+    start: np.datetime64 = np.datetime64("NaT")
+    _: KW_ONLY
+    unit: str = ""
+    kind: str = ""
+    source: str = ""
+    variable: str = ""
+    aliases: tuple[str, ...] = ()
+    latitude: float | None = None
+    longitude: float | None = None
+    calendar: str = "standard"
+    events_per_year: float | None = None
+    notes: tuple[Notice, ...] = ()
 
-    def __init__(
-        self,
-        name: str,
-        values: ArrayLike,
-        start: str | np.datetime64 | None = None,
-        *,
-        unit: str = "",
-        source: str = "",
-        notes: tuple[Notice, ...] = (),
-        events_per_year: float | None = None,
-    ) -> None:
-        own = np.array(values, dtype=np.float64)
-        own.flags.writeable = False
-        first = np.datetime64(start)
-        if own.ndim != 1 or not own.size or np.isinf(own).any():
-            raise InputError(f"{name} must be one run of finite numbers, with NaN for those that are missing.")
-        if np.datetime_data(first.dtype)[0] not in _STEPS:
-            raise InputError(f"{name} must start at a day, a month or a year, not {start}.")
-        vars(self).update(
-            name=name, values=own, start=first, unit=unit, source=source, notes=notes, events_per_year=events_per_year
-        )
+    def __post_init__(self) -> None:
+        values, start = np.array(self.values, dtype=np.float64), np.datetime64(self.start)
+        values.flags.writeable = False
+        if values.ndim != 1 or not values.size or np.isinf(values).any():
+            raise InputError(f"{self.name} must be one run of finite numbers, with NaN for those that are missing.")
+        if np.datetime_data(start.dtype)[0] not in _STEPS:
+            raise InputError(f"{self.name} must start at a day, a month or a year, not {start}.")
+        vars(self).update(values=values, start=start)
 
     @property
     def step(self) -> Step:
@@ -69,14 +64,20 @@ class Series:
     def end(self) -> np.datetime64:
         return self.start if self.step == "undated" else self.start + (len(self.values) - 1)
 
-    @property
+    @cached_property
     def count(self) -> int:
         """The number of values present."""
         return int(np.count_nonzero(~np.isnan(self.values)))
 
-    @property
+    @cached_property
     def missing(self) -> int:
-        return 0 if self.events_per_year else len(self.values) - self.count
+        return int(np.count_nonzero(self.gaps))
+
+    @property
+    def gaps(self) -> Mask:
+        """Where a value should be and is not."""
+        blank = np.isnan(self.values) & (not self.events_per_year)
+        return blank if self.calendar == "standard" else blank & ~np.isnat(own_months(self.dates, self.calendar))
 
     @property
     def label(self) -> str:
@@ -91,6 +92,17 @@ class Series:
             f"undated, {len(self.values):,} rows"
             if self.step == "undated"
             else f"{self.step}, {self.start} to {self.end}"
+        )
+
+    def trimmed(self) -> Self:
+        """From its first value present to its last."""
+        kept = np.flatnonzero(~np.isnan(self.values))
+        if not kept.size:
+            raise InputError(f"{self.name} would have no values left.")
+        return (
+            self
+            if self.step == "undated"
+            else replace(self, values=self.values[kept[0] : kept[-1] + 1], start=self.start + kept[0])
         )
 
     def within(self, period: Period | None) -> Self:

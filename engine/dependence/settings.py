@@ -14,12 +14,12 @@ from engine.settings import return_periods_setting
 @dataclass(frozen=True)
 class CopulaInputs:
     first: Series = series_input(
-        label="First series", help="The variable on the horizontal axis.", example="Example Highland rain (mm)"
+        label="First series", help="The variable on the horizontal axis.", example=("Example Highland rain (mm)",)
     )
     second: Series = series_input(
         label="Second series",
         help="Paired with the first by date, or row by row if both are undated.",
-        example="Example River flow (m³/s)",
+        example=("Example River flow (m³/s)",),
     )
 
 

@@ -10,10 +10,10 @@ from engine.copulas import JointModel
 from engine.copulas.figures import CLOUD_NOTE, GrowingCloud, Plane
 from engine.copulas.selection import with_fit_tests
 from engine.data import Series
-from engine.data.aggregate import monthly_totals
+from engine.data.aggregate import monthly
 from engine.drought import figures, notices, tables
 from engine.drought.events import Events, find_events
-from engine.drought.index import Spi, standardize
+from engine.drought.index import Spi, check_rainfall, standardize
 from engine.drought.model import DroughtModel, fit_model, obstacle
 from engine.drought.settings import DroughtInputs, DroughtSettings
 from engine.messages import Notice, counted, rounded
@@ -130,8 +130,9 @@ def run(inputs: DroughtInputs, settings: DroughtSettings | None = None, progress
     settings, progress = settings or DroughtSettings(), progress or Progress()
     progress.report("Computing SPI", 0)
     series = inputs.series.within(settings.period)
-    spi = standardize(series, scale=settings.scale, zeros=settings.zeros)
-    rain = monthly_totals(series)
+    check_rainfall(series)
+    rain = monthly(series, missing_days=settings.missing_days)
+    spi = standardize(rain, scale=settings.scale, zeros=settings.zeros)
     events = find_events(spi)
     reason = obstacle(events)
     record = Result(

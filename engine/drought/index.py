@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
 from engine.data import Series
-from engine.data.aggregate import monthly_totals
+from engine.data.aggregate import monthly
 from engine.data.calendar import MONTH_NAMES, months_of
 from engine.marginals.families.gamma import gamma_shape
 from engine.messages import InputError, counted
@@ -44,7 +44,7 @@ class Spi:
         return int(np.count_nonzero(~np.isnan(self.totals)))
 
 
-def _check_rainfall(series: Series) -> None:
+def check_rainfall(series: Series) -> None:
     if (negative := np.flatnonzero(series.values < 0)).size:
         raise InputError(
             f"{series.name} has {counted(len(negative), 'negative value')}, the first {series.values[negative[0]]:g} "
@@ -72,8 +72,8 @@ def standardize(series: Series, *, scale: int = 3, zeros: str = "whole") -> Spi:
         raise InputError(f"The SPI scale must be from 1 to {LONGEST_SCALE} months, not {scale}.")
     if zeros not in ZERO_RULES:
         raise InputError(f"The rule for zeros must be one of {', '.join(ZERO_RULES)}, not {zeros}.")
-    _check_rainfall(series)
-    rain = monthly_totals(series)
+    check_rainfall(series)
+    rain = monthly(series)
     # Summing each window afresh keeps a rainless total at exactly zero, which running sums do not.
     totals = sliding_window_view(np.pad(rain.values, (scale - 1, 0), constant_values=np.nan), scale).sum(axis=1)
     month = months_of(rain.dates) - 1

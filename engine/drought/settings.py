@@ -6,6 +6,7 @@ from engine.analysis import series_input
 from engine.bootstrap import resamples_setting
 from engine.copulas import selection as copulas
 from engine.data import Series
+from engine.data.aggregate import missing_days_setting
 from engine.drought.index import LONGEST_SCALE, ZERO_RULES
 from engine.kinds import Choice, Whole
 from engine.marginals import selection as marginals
@@ -17,7 +18,7 @@ class DroughtInputs:
     series: Series = series_input(
         label="Rainfall series",
         help="Monthly rainfall in any unit. Daily rainfall is summed to months.",
-        example="Example Midvale rain (mm)",
+        example=("Example Midvale rain (mm)",),
     )
 
 
@@ -37,6 +38,7 @@ class DroughtSettings(Settings):
         help="A total of zero gets the whole probability of zero, as in the WMO's program, or half of it. "
         "Half is sounder where zeros are common.",
     )
+    missing_days: int = missing_days_setting()
     duration_family: str = marginals.marginal_setting(
         label="Duration distribution", help="The distribution of drought duration."
     )

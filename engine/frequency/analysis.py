@@ -29,7 +29,7 @@ from engine.settings import return_periods_setting, setting
 @dataclass(frozen=True)
 class MarginalInputs:
     series: Series = series_input(
-        label="Series", help="Any series, or a sample without dates.", example="Example River flow (m³/s)"
+        label="Series", help="Any series, or a sample without dates.", example=("Example River flow (m³/s)",)
     )
 
 

@@ -1,16 +1,15 @@
 """The list of a file's series, and the description of one."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.data import Series
 from engine.data.calendar import decimal_years
 from engine.data.series import runs
+from engine.inspection import quality
 from engine.messages import Notice, counted, rounded
-from engine.numerics import Integers, floats
+from engine.numerics import floats
 from engine.results import Column, Result, Section, Table
 from engine.results.figures import Axis, Figure, Layer, Line, Points, Tone, Zones
 
@@ -25,31 +24,40 @@ def _date_text(date: np.datetime64) -> str:
     return "" if np.isnat(date) else str(date)
 
 
-def series_table(found: Sequence[Series]) -> Table:
-    return Table(
-        "series",
-        "Series",
-        (
-            Column("name", "Name", [series.name for series in found]),
-            Column("step", "Step", [series.step for series in found]),
-            Column("start", "Start", [_date_text(series.start) for series in found]),
-            Column("end", "End", [_date_text(series.end) for series in found]),
-            Column("count", "Values", [series.count for series in found]),
-            Column("missing", "Missing", [series.missing for series in found]),
-            Column("mean", "Mean", [_mean(series) for series in found], digits=6),
-            Column("unit", "Unit", [series.unit for series in found]),
-        ),
-    )
+def _period_columns(found: Sequence[Series]) -> list[Column]:
+    return [
+        Column("name", "Name", [series.name for series in found]),
+        Column("start", "Start", [_date_text(series.start) for series in found]),
+        Column("end", "End", [_date_text(series.end) for series in found]),
+        Column("missing", "Missing", [series.missing for series in found]),
+    ]
 
 
 def period_table(found: Sequence[Series]) -> Table:
     """The narrow form of `series_table`, for choosing a series."""
-    columns = series_table(found).columns
-    return Table("series", "Series", tuple(c for c in columns if c.name in ("name", "start", "end", "missing")))
+    return Table("series", "Series", tuple(_period_columns(found)))
 
 
-def list_series(found: Sequence[Series]) -> Result:
-    """One row for each series, with all that the reader had to say about them."""
+def series_table(found: Sequence[Series]) -> Table:
+    name, start, end, missing = _period_columns(found)
+    columns = (
+        name,
+        Column("step", "Step", [series.step for series in found]),
+        start,
+        end,
+        Column("count", "Values", [series.count for series in found]),
+        missing,
+        Column("mean", "Mean", [_mean(series) for series in found], digits=6),
+        Column("unit", "Unit", [series.unit for series in found]),
+        Column("kind", "Kind", [series.kind for series in found]),
+        Column("latitude", "Latitude", floats([series.latitude for series in found]), decimals=3),
+        Column("longitude", "Longitude", floats([series.longitude for series in found]), decimals=3),
+    )
+    return Table("series", "Series", columns)
+
+
+def shared_notes(found: Sequence[Series], *, most: int) -> list[Notice]:
+    """The notes of all the series: once each if all have them, and else by name, up to so many."""
     shared = [note for note in found[0].notes if all(note in series.notes for series in found)]
     own = [
         Notice(note.code, f"{series.name}: {note.text}")
@@ -57,28 +65,29 @@ def list_series(found: Sequence[Series]) -> Result:
         for note in series.notes
         if note not in shared
     ]
+    if len(own) > most:
+        own[most:] = [Notice("more_notes", f"There are {len(own) - most:,} more such notes, which each series shows.")]
+    return shared + own
+
+
+def list_series(found: Sequence[Series]) -> Result:
+    """One row for each series, with what the reader had to say about them and their quality report."""
+    checked = [(series, list(quality.findings(series))) for series in found]
+    flagged = sum(bool(own) for _, own in checked)
     return Result(
-        headline=f"{found[0].source} holds {counted(len(found), 'series', 'series')}.",
+        headline=f"{found[0].source} holds {counted(len(found), 'series', 'series')}."
+        + f" The quality table lists values to look at in {flagged:,} of them." * bool(flagged),
         summary={"series": len(found)},
-        warnings=(*shared, *own),
-        sections=(Section("Series", (), (series_table(found),)),),
+        warnings=tuple(shared_notes(found, most=20)),
+        sections=(Section("Series", (), (series_table(found), quality.quality_table(checked, named=True))),),
     )
-
-
-def _places(series: Series) -> NDArray[Any]:
-    """The dates, or the row numbers if there are none."""
-    return np.arange(len(series.values)) + 1 if series.step == "undated" else series.dates
-
-
-def _gaps(series: Series) -> tuple[Integers, Integers]:
-    return runs(np.isnan(series.values) & (not series.events_per_year))
 
 
 def _figure(series: Series) -> Figure:
     undated = series.step == "undated"
-    time = floats(_places(series)) if undated else decimal_years(series.dates)
+    time = floats(quality.places(series)) if undated else decimal_years(series.dates)
     layers: list[Layer] = []
-    starts, stops = _gaps(series)
+    starts, stops = runs(series.gaps)
     if starts.size:
         layers.append(
             Zones("Missing", "x", time[starts], np.append(time, 2 * time[-1] - time[-2:][0])[stops], Tone.ACCENT)
@@ -97,8 +106,8 @@ def _figure(series: Series) -> Figure:
 
 def describe_series(series: Series) -> Result:
     """A series' period, plot, values and gaps."""
-    noun, places = _STEP_NOUNS[series.step], _places(series)
-    starts, stops = _gaps(series)
+    noun, places = _STEP_NOUNS[series.step], quality.places(series)
+    starts, stops = runs(series.gaps)
     gaps = (
         Column("start", "First missing", places[starts]),
         Column("end", "Last missing", places[stops - 1]),
@@ -109,18 +118,26 @@ def describe_series(series: Series) -> Result:
         Column("date", "Row" if noun == "row" else "Date", places[rows]),
         Column("value", series.label, series.values[rows], digits=None),
     )
+    found = list(quality.findings(series))
+    mapped = series.step in ("daily", "monthly") and not series.events_per_year
+    nature = {"total": ", and each value is a total", "rate": ", and each value is a rate"}.get(series.kind, "")
     lacking = (
         f"{counted(series.missing, noun)} missing in {counted(len(starts), 'gap')}" if series.missing else "no gaps"
     )
     return Result(
         headline=(
             f"{series.name} has {counted(series.count, 'event' if series.events_per_year else 'value')} "
-            f"({series.extent}), with {lacking}. Its mean is {f'{rounded(_mean(series), 4)} {series.unit}'.strip()}. "
-            f"It comes from {series.source or 'a script'}."
+            f"({series.extent}), with {lacking}. Its mean is "
+            f"with {lacking}. Its mean is {rounded(_mean(series), 4)} {series.unit or '(no unit is stated)'}{nature}. "
         ),
         summary={"count": series.count, "missing": series.missing, "gaps": len(starts)},
-        warnings=series.notes,
+        warnings=(*quality.quality_notices(series, found), *series.notes),
         sections=(
-            Section("Record", (_figure(series),), (Table("values", "Values", values), Table("gaps", "Gaps", gaps))),
+            Section("Record", (_figure(series),), (Table("values", "Values", values),)),
+            Section(
+                "Quality",
+                (quality.gap_map(series),) if mapped else (),
+                (quality.quality_table([(series, found)], named=False), Table("gaps", "Gaps", gaps)),
+            ),
         ),
     )

@@ -1,5 +1,6 @@
 """Descriptions of figures. They hold numbers and words; the renderer chooses pens, colours and fonts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Literal, TypeAlias
@@ -7,6 +8,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from engine.numerics import Array, Dates
+
+Palette: TypeAlias = Literal["density", "flags", "diverging", "sequential"]
 
 
 class Tone(StrEnum):
@@ -29,6 +32,12 @@ class Axis:
     label: str
     scale: Literal["linear", "log", "daily", "monthly", "annual"] = "linear"
     limits: tuple[float, float] | None = None
+    names: tuple[str, ...] = ()
+
+    @classmethod
+    def of_names(cls, label: str, names: Sequence[str]) -> "Axis":
+        """An axis with these names at 1, 2, 3 …"""
+        return cls(label, limits=(0.5, len(names) + 0.5), names=tuple(names))
 
     @classmethod
     def of_time(cls, dates: Dates) -> "Axis":
@@ -116,15 +125,46 @@ class Contours:
 
 @dataclass(frozen=True, eq=False)
 class Image:
-    """`values[i, j]` is the cell in column i and row j of an even grid over the two ranges."""
+    """`values[i, j]` is the cell in column i and row j of an even grid over the two ranges.
+
+    `levels` are the values at the ends of the palette, and `marks` the values that the legend names.
+    """
 
     label: str
     x_range: tuple[float, float]
     y_range: tuple[float, float]
     values: Array
+    palette: Palette = "density"
+    levels: tuple[float, float] | None = None
+    marks: tuple[tuple[float, str], ...] = ()
 
 
-Layer: TypeAlias = Line | Points | Band | Cloud | Bars | Zones | Contours | Image
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Stations or cells on a map, coloured by a value."""
+
+    label: str
+    x: Array
+    y: Array
+    values: Array
+    names: tuple[str, ...]
+    palette: Palette = "sequential"
+    levels: tuple[float, float] | None = None
+    marks: tuple[tuple[float, str], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """Boxplots. The five rows of `levels` are the low whisker, the quartiles with the median, and the high whisker."""
+
+    label: str
+    x: Array
+    levels: Array
+    width: float = 0.6
+    tone: Tone = Tone.MODEL
+
+
+Layer: TypeAlias = Line | Points | Band | Cloud | Bars | Zones | Contours | Image | Places | Boxes
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,6 +50,8 @@ class Section:
     tables: tuple[Table, ...] = ()
     text: str = ""
     tool: Tool | None = None
+    # Whether the tables are seen together, one under another, and not one at a time.
+    stacked: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

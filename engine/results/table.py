@@ -45,6 +45,13 @@ class Column:
     def is_number(self) -> bool:
         return self.values.dtype.kind in "fiu"
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether it has rows, and nothing in any of them."""
+        kind = self.values.dtype.kind
+        blank = np.isnan(self.values) if kind == "f" else self.values == "" if kind == "U" else np.zeros(1, bool)
+        return len(self.values) > 0 and bool(blank.all()) and not any(self.shown_as)
+
     def shown(self, row: int) -> str:
         """The cell as a person reads it."""
         value = self.values[row]

@@ -50,7 +50,7 @@ def console_text(table: Table) -> str:
     """The table in aligned columns, rounded for reading, without empty columns and those of ranks."""
     aligned = []
     for column in table.columns:
-        if column.name.endswith("_rank") or (len(table) and not any(map(column.shown, range(len(table))))):
+        if column.name.endswith("_rank") or column.is_empty:
             continue
         cells = [column.name, *(column.shown(row) for row in range(len(table)))]
         width = max(map(len, cells))

@@ -29,6 +29,8 @@ def position(axis: Axis, values: ArrayLike) -> Array:
 
 def read_out(axis: Axis, place: float) -> str:
     """The value at a place on an axis, in words."""
+    if axis.names:
+        return axis.names[round(place) - 1] if 0.5 < place < len(axis.names) + 0.5 else ""
     if axis.scale in _DATE_LENGTHS:
         return str(date_at(min(max(place, 1), 9999)))[: _DATE_LENGTHS[axis.scale]]
     return rounded(10 ** min(place, 300) if axis.scale == "log" else place, 4)
@@ -74,6 +76,11 @@ class AxisItem(pg.AxisItem):
         span = maxVal - minVal
         if not span > 0:
             return []
+        if names := self._axis.names:
+            metrics = QFontMetrics(self.label.font())
+            room = max(map(metrics.horizontalAdvance, names)) + 8 if self.orientation == "bottom" else metrics.height()
+            every = math.ceil(room * span / max(size, 1))
+            return [(every, [place for place in range(1, len(names) + 1, every) if minVal <= place <= maxVal])]
         most = max(3.0, size / (_PIXELS_PER_DATE if self.orientation == "bottom" else 32))
         if self._axis.scale == "log" and span > 0.7:
             multiples = (1, 2, 5) if 3 * span <= 1.5 * most else (1,)
@@ -91,6 +98,8 @@ class AxisItem(pg.AxisItem):
         ]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self._axis.names:
+            return [read_out(self._axis, value) for value in values]
         if self._axis.scale in _DATE_LENGTHS:
             length = 4 if spacing >= 1 else 7 if spacing > 0.08 else 10
             return [read_out(self._axis, value)[:length] for value in values]

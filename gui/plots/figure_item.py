@@ -4,8 +4,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF
 
+from engine.messages import rounded
 from engine.numerics import Array
-from engine.results.figures import Axis, Figure
+from engine.results.figures import Axis, Figure, Image
 from gui.plots.axes import AxisItem, position, read_out
 from gui.plots.colours import Colours
 from gui.plots.heading import Heading
@@ -23,6 +24,14 @@ def _extent(axis: Axis, placed: list[Array]) -> tuple[float, float]:
     low, high = (values.min(), values.max()) if values.size else (0, 1)
     margin = 0.03 * (high - low) or 0.05 * abs(high) or 1
     return low - margin, high + margin
+
+
+def _image_value(image: Image, x: float, y: float) -> str:
+    shares = [(at - low) / (high - low) for at, (low, high) in ((x, image.x_range), (y, image.y_range))]
+    if image.marks or not all(0 <= share < 1 for share in shares):
+        return ""
+    value = image.values[tuple(int(share * size) for share, size in zip(shares, image.values.shape, strict=True))]
+    return "" if np.isnan(value) else f"{image.label} {rounded(value)}"
 
 
 class FigureItem(pg.GraphicsLayout):
@@ -57,7 +66,7 @@ class FigureItem(pg.GraphicsLayout):
                 self.box.addItem(item, ignoreBounds=True)
             item.setZValue(depth)
         self.heading.title = figure.title
-        self.heading.set_keys([drawn.key for drawn in self.drawn if drawn.key and drawn.key.label])
+        self.heading.set_keys([key for drawn in self.drawn for key in drawn.keys if key.label])
 
     def reset(self) -> None:
         x = _extent(self.figure.x, [drawn.x for drawn in self.drawn])
@@ -72,7 +81,8 @@ class FigureItem(pg.GraphicsLayout):
             return ""
         point = self.box.mapSceneToView(scene_point)
         (pixel_x, pixel_y), x, y = self.box.viewPixelSize(), point.x(), point.y()
-        name, nearest = "", float(_REACH_IN_PIXELS)
+        name = next((_image_value(layer, x, y) for layer in self.figure.layers if isinstance(layer, Image)), "")
+        nearest = float(_REACH_IN_PIXELS)
         for drawn in self.drawn:
             distances = np.nan_to_num(
                 np.hypot((drawn.x - point.x()) / pixel_x, (drawn.y - point.y()) / pixel_y), nan=np.inf
@@ -80,6 +90,6 @@ class FigureItem(pg.GraphicsLayout):
             if distances.size and distances.min() <= nearest:
                 index = int(np.argmin(distances))
                 nearest, x, y = distances[index], drawn.x[index], drawn.y[index]
-                name = drawn.names[index] if drawn.names else drawn.key.label if drawn.key else ""
+                name = drawn.names[index] if drawn.names else drawn.keys[0].label
         place = f"{read_out(self.figure.x, x)},  {read_out(self.figure.y, y)}"
         return f"{name}:  {place}" if name else place

@@ -19,7 +19,7 @@ class Key:
     """One entry of the legend."""
 
     label: str
-    shape: Literal["line", "dashes", "dot", "block"]
+    shape: Literal["line", "dashes", "dot", "block", "none"]
     colour: QColor
 
 
@@ -41,7 +41,8 @@ class Heading(pg.GraphicsWidget):
         for key in keys:
             text = metrics.elidedText(key.label, Qt.TextElideMode.ElideMiddle, width - _SAMPLE_WIDTH - 4)
             needed = _SAMPLE_WIDTH + 4 + metrics.horizontalAdvance(text)
-            if x and x + needed > width:
+            x -= (_SAMPLE_WIDTH + 4) * (key.shape == "none")
+            if x > 0 and x + needed > width:
                 x, y = 0.0, y + line
             self._placed.append((key, text, QPointF(x, y + line / 2)))
             x += needed + _GAP
@@ -70,7 +71,7 @@ class Heading(pg.GraphicsWidget):
                 painter.drawEllipse(at + QPointF(_SAMPLE_WIDTH - 6, 0), 3.5, 3.5)
             elif key.shape == "block":
                 painter.drawRect(QRectF(at.x() + 4, at.y() - 5, _SAMPLE_WIDTH - 4, 10))
-            else:
+            elif key.shape != "none":
                 painter.setPen(
                     QPen(key.colour, 2, Qt.PenStyle.DashLine if key.shape == "dashes" else Qt.PenStyle.SolidLine)
                 )

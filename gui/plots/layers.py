@@ -8,12 +8,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
+from engine.messages import rounded
 from engine.numerics import Array
-from engine.results.figures import Band, Bars, Cloud, Contours, Figure, Image, Layer, Line, Points, Tone, Zones
+from engine.results.figures import Band, Bars, Boxes, Cloud, Contours, Figure, Image, Layer, Line, Places, Points, Zones
 from gui.plots.axes import position
 from gui.plots.colours import Colours
 from gui.plots.heading import Key
 from gui.plots.items import BandItem, CloudItem, LineNamesItem, ZonesItem
+from gui.plots.shading import Shading
 
 _EMPTY = np.empty(0)
 # Smoothing the edges of a longer line makes panning jerky.
@@ -23,10 +25,10 @@ _MOST_MARKERS = 3000
 
 @dataclass(frozen=True)
 class Drawn:
-    """A layer's items and legend entry, with the points that set the axes' range and answer the pointer."""
+    """A layer's items and legend entries, with the points that set the axes' range and answer the pointer."""
 
     items: list[Any]
-    key: Key | None = None
+    keys: list[Key]
     x: Array = field(default_factory=_EMPTY.copy)
     y: Array = field(default_factory=_EMPTY.copy)
     names: tuple[str, ...] = ()
@@ -39,32 +41,101 @@ def _curve(x: Array, y: Array, pen: Any) -> Any:
 
 
 def _image(layer: Image, colours: Colours) -> Drawn:
-    finite = layer.values[np.isfinite(layer.values)]
-    top = float(np.quantile(finite, 0.999)) if finite.size else 0.0
-    shades = pg.ColorMap([0, 1], [colours.background, colours.of(Tone.MODEL)])
-    # The square root keeps the thin tails visible beside the peak.
-    item = pg.ImageItem(
-        np.sqrt(np.nan_to_num(layer.values, posinf=top)), levels=(0, np.sqrt(top) or 1), colorMap=shades
-    )
+    shading = Shading(layer.palette, layer.levels, layer.values, colours)
+    shares = shading.shares(layer.values)
+    pixels = shading.map.getLookupTable(nPts=256, alpha=True)[(np.nan_to_num(shares) * 255).astype(np.uint8)]
+    pixels[np.isnan(shares), 3] = 0
+    item = pg.ImageItem(pixels, levels=(0, 255))
     (left, right), (bottom, upper) = layer.x_range, layer.y_range
     item.setRect(QRectF(left, bottom, right - left, upper - bottom))
-    return Drawn([item], Key(f"{layer.label}, from 0 to {top:.2g}", "block", colours.of(Tone.MODEL)))
+    return Drawn([item], shading.keys(layer.label, layer.marks))
+
+
+def _places(layer: Places, colours: Colours) -> Drawn:
+    """Stations are dots, and the cells of a regular grid are tiles."""
+    shading = Shading(layer.palette, layer.levels, layer.values, colours)
+    known = ~np.isnan(layer.values)
+    texts = [dict(layer.marks).get(value) or rounded(value) for value in layer.values[known].tolist()]
+    names = tuple(f"{name}: {text}" for name, text in zip(np.array(layer.names)[known], texts, strict=True))
+    steps = [np.diff(np.unique(axis)) for axis in (layer.x, layer.y)]
+    tiled = all(
+        len(step) > 1
+        and np.allclose(step / step.min(), np.round(step / step.min()), atol=0.05)
+        and step.sum() < 2000 * step.min()
+        for step in steps
+    )
+    if tiled:
+        sizes = [step.sum() / np.round(step / step.min()).sum() for step in steps]
+        cells = tuple(
+            np.round((axis - axis.min()) / size).astype(int)
+            for axis, size in zip((layer.x, layer.y), sizes, strict=True)
+        )
+        grid = np.full([cell.max() + 1 for cell in cells], np.nan)
+        grid[cells] = layer.values
+        across, up = (
+            (axis.min() - size / 2, axis.max() + size / 2) for axis, size in zip((layer.x, layer.y), sizes, strict=True)
+        )
+        items = _image(Image(layer.label, across, up, grid, layer.palette, layer.levels), colours).items
+    else:
+        shades, outline = np.round(shading.shares(layer.values) * 16) / 16, pg.mkPen(colours.ink, width=0.5)
+        items = [
+            pg.ScatterPlotItem(
+                layer.x[shades == shade],
+                layer.y[shades == shade],
+                size=11,
+                pen=outline,
+                brush=shading.map.mapToQColor(shade),
+            )
+            for shade in np.unique(shades[known]).tolist()
+        ]
+    return Drawn(items, shading.keys(layer.label, layer.marks), layer.x[known], layer.y[known], names)
+
+
+def _boxes(layer: Boxes, figure: Figure, colours: Colours) -> Drawn:
+    x, (low, lower, middle, upper, high) = position(figure.x, layer.x), position(figure.y, layer.levels)
+    colour, fill, half = colours.of(layer.tone), colours.of(layer.tone, 0.35), layer.width / 2
+    known = ~np.isnan(lower + upper)
+
+    def strokes(xs: list[Array], ys: list[Array], width: float) -> Any:
+        return pg.PlotCurveItem(
+            *(np.column_stack(ends)[known].ravel() for ends in (xs, ys)),
+            pen=pg.mkPen(colour, width=width),
+            connect="pairs",
+        )
+
+    items = [
+        pg.BarGraphItem(
+            x0=x[known] - half, x1=x[known] + half, y0=lower[known], y1=upper[known], pen=pg.mkPen(colour), brush=fill
+        ),
+        strokes([x] * 4, [low, lower, upper, high], 1),
+        strokes([x - half, x + half], [middle, middle], 2),
+    ]
+    return Drawn(
+        items if known.any() else [],
+        [Key(layer.label, "block", fill)],
+        np.tile(x, 5),
+        np.r_[low, lower, middle, upper, high],
+    )
 
 
 def _band(layer: Band, figure: Figure, colour: QColor) -> Drawn:
     x, low, high = position(figure.x, layer.x), position(figure.y, layer.low), position(figure.y, layer.high)
-    return Drawn([BandItem(x, low, high, colour)], Key(layer.label, "block", colour), np.r_[x, x], np.r_[low, high])
+    return Drawn([BandItem(x, low, high, colour)], [Key(layer.label, "block", colour)], np.r_[x, x], np.r_[low, high])
 
 
 def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
     if isinstance(layer, Image):
         return _image(layer, colours)
+    if isinstance(layer, Places):
+        return _places(layer, colours)
+    if isinstance(layer, Boxes):
+        return _boxes(layer, figure, colours)
     colour = colours.of(layer.tone)
     if isinstance(layer, Zones):
         axis = figure.x if layer.axis == "x" else figure.y
         colour = colours.of(layer.tone, 0.5 * layer.strength)
         item = ZonesItem(layer.axis, position(axis, layer.low), position(axis, layer.high), colour)
-        return Drawn([item], Key(layer.label, "block", colour))
+        return Drawn([item], [Key(layer.label, "block", colour)])
     if isinstance(layer, Bars):
         left, right, top = (
             position(figure.x, layer.left),
@@ -73,7 +144,7 @@ def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
         )
         fill = colours.of(layer.tone, 0.6)
         item = pg.BarGraphItem(x0=left, x1=right, y0=0, y1=top, pen=pg.mkPen(colour), brush=fill)
-        return Drawn([item], Key(layer.label, "block", fill), (left + right) / 2, top)
+        return Drawn([item], [Key(layer.label, "block", fill)], (left + right) / 2, top)
 
     if isinstance(layer, Band):
         return _band(layer, figure, colours.of(layer.tone, 0.45 * layer.strength))
@@ -83,19 +154,19 @@ def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
         case Line():
             style = Qt.PenStyle.DashLine if layer.dashed else Qt.PenStyle.SolidLine
             pen = pg.mkPen(colour, width=1 if layer.thin else 2, style=style)
-            return Drawn([_curve(x, y, pen)], Key(layer.label, "dashes" if layer.dashed else "line", colour), x, y)
+            return Drawn([_curve(x, y, pen)], [Key(layer.label, "dashes" if layer.dashed else "line", colour)], x, y)
         case Points():
             if len(x) > _MOST_MARKERS:
-                return Drawn([CloudItem(x, y, colour)], Key(layer.label, "dot", colour), x, y, layer.names)
+                return Drawn([CloudItem(x, y, colour)], [Key(layer.label, "dot", colour)], x, y, layer.names)
             size = 12 if layer.large else 7 if len(x) < 300 else 4
             outline = pg.mkPen(colours.background, width=0.7) if size > 4 else None
             item = pg.ScatterPlotItem(x, y, size=size, pen=outline, brush=colours.of(layer.tone, 0.85))
-            return Drawn([item], Key(layer.label, "dot", colour), x, y, layer.names)
+            return Drawn([item], [Key(layer.label, "dot", colour)], x, y, layer.names)
         case Cloud():
-            return Drawn([CloudItem(x, y, colour)], Key(layer.label, "dot", colours.of(layer.tone, 0.6)))
+            return Drawn([CloudItem(x, y, colour)], [Key(layer.label, "dot", colours.of(layer.tone, 0.6))])
         case Contours():
             curves = [_curve(*line, pg.mkPen(colour, width=1.5)) for line in zip(x, y, strict=True)]
             names = LineNamesItem(x, y, layer.names, colour, colours.background)
-            return Drawn([*curves, names], Key(layer.label, "line", colour))
+            return Drawn([*curves, names], [Key(layer.label, "line", colour)])
         case _:
             assert_never(layer)

@@ -14,7 +14,7 @@ from engine.progress import Progress, Update
 from engine.results import Result
 from engine.settings import Settings
 from gui.runner import Runner
-from gui.widgets.boxes import Scrolling, column, panel, row
+from gui.widgets.boxes import Scrolling, column, row, side_panel
 from gui.widgets.preview import Preview
 from gui.widgets.progress_view import ProgressView
 from gui.widgets.result_view import ResultView
@@ -26,7 +26,6 @@ from gui.workspace import Workspace
 Request = tuple[Any, Settings]
 
 _OUT_OF_DATE = "Out of date: the data or the settings have changed since this result. Press Run."
-_FORM_WIDTH_IN_LETTERS = 36
 
 
 def _load_example(progress: Progress) -> list[Series]:
@@ -59,12 +58,11 @@ class AnalysisTab(QWidget):
             "Use this choice in", lambda: None, "Set the chosen family, and its method, in another tab."
         )
         self.use_button.hide()
-        left = panel(
+        left = side_panel(
             column(
                 Scrolling(column(self.form)), self.run_button, self.progress, self.keep_button, self.use_button, None
             )
         )
-        left.setFixedWidth(_FORM_WIDTH_IN_LETTERS * self.fontMetrics().horizontalAdvance("x"))
 
         self.error, self.status, self.stale = Text(role="error"), Text(role="status"), Text(role="status")
         self.welcome = Welcome(
@@ -108,7 +106,7 @@ class AnalysisTab(QWidget):
         series = self._workspace.highlighted
         if self._asked is None and series and series is not self._suggested:
             self._suggested = series
-            next(iter(self.form.pickers.values())).choose(series)
+            next(iter(self.form.pickers.values())).suggest(series)
 
     def _finish(self, outcome: Result | list[Series]) -> None:
         if isinstance(outcome, Result):
@@ -120,7 +118,7 @@ class AnalysisTab(QWidget):
             return
         placed = dict(zip((series.name for series in outcome), self._workspace.add(outcome), strict=True))
         for name, wanted in self.analysis.describe_inputs().items():
-            self.form.pickers[name].choose(placed[wanted.example])
+            self.form.pickers[name].choose(*(placed[own].name if own in placed else own for own in wanted.example))
         self.form.enter(self.analysis.example)
         self.run()
 

@@ -1,20 +1,23 @@
-"""The Data tab: opens files, lists their series, and shows the selected one."""
+"""The Data tab: opens sources, lists their series, shows the selected one, and edits them."""
 
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QHeaderView, QSplitter, QStackedWidget, QWidget
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtWidgets import QHeaderView, QMenu, QSplitter, QStackedWidget, QWidget
 
-from engine.data import Series, example_series, read_file
+from engine.data import ReadOptions, Series, example_series
+from engine.data.readers import Source, attempt, sources
+from engine.editing.edits import EDITS, Edit
 from engine.inspection import describe_series
 from engine.inspection.overview import period_table
-from engine.log import explain
-from engine.progress import Cancelled, Progress
+from engine.progress import Progress
 from gui.runner import Runner
+from gui.tabs.importing import ImportPreview
 from gui.widgets.boxes import column, panel, row
+from gui.widgets.edit_dialog import EditDialog
 from gui.widgets.files import ask_to_open
 from gui.widgets.progress_view import ProgressView
 from gui.widgets.result_view import ResultView
@@ -24,31 +27,31 @@ from gui.widgets.welcome import Welcome
 from gui.workspace import Workspace
 
 _INTRODUCTION = (
-    "Open your rainfall or flow records, or drop them on this window.\n\n"
-    "A CSV or text file may have a column of dates, columns for the year and the month, or a year followed by "
-    "twelve months, with or without a station column."
+    "Open your rainfall or flow records, drop them on this window, or paste a table with Ctrl+V.\n\n"
+    "Workbooks, CSV and text files, NetCDF and most agencies' downloads open as they are."
 )
-_FILE_KINDS = "All files (*);;CSV and text (*.csv *.txt *.tsv *.dat)"
+_FILE_KINDS = (
+    "All files (*);;Workbooks (*.xlsx *.xls *.ods);;CSV and text (*.csv *.txt *.tsv *.dat);;Grids (*.nc *.nc4 *.grd)"
+)
+# The quality report of a longer series is made off the window's thread.
+_LONGEST_DESCRIBED_AT_ONCE = 60_000
 
-# A file, or None for the example.
-Source = Path | None
 
-
-def _read(sources: Sequence[Source], progress: Progress) -> tuple[list[Series], list[str]]:
-    """The series of all the sources that can be read, and a message for each that cannot."""
-    found, errors = [], []
-    for index, path in enumerate(sources):
+def _read(batch: Sequence[Source | None], progress: Progress) -> tuple[list[Series], list[Source]]:
+    """The series of the sources that raise no question, and the other sources. None stands for the example."""
+    found, doubtful = [], []
+    for index, source in enumerate(batch):
         report = progress.stage(
-            f"Reading {path.name if path else 'the example'}", index / len(sources), (index + 1) / len(sources)
+            f"Reading {source.name if source else 'the example'}", index / len(batch), (index + 1) / len(batch)
         )
         report(0)
-        try:
-            found += read_file(path, on_progress=report) if path else example_series()
-        except Cancelled:
-            raise
-        except Exception as error:
-            errors.append(explain(error))
-    return found, errors
+        if source is None:
+            found += example_series()
+        elif (reading := attempt(source, ReadOptions(), report)).error:
+            doubtful.append(source)
+        else:
+            found += reading.series
+    return found, doubtful
 
 
 class DataTab(QWidget):
@@ -57,65 +60,114 @@ class DataTab(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._sources: list[Source] = []
-        self.runner = Runner(self)
-        self.progress = ProgressView(self.runner)
+        self._batch: list[Source | None] = []
+        self._to_preview: list[Source] = []
+        self.runner, self._describer = Runner(self), Runner(self)
         self.error = Text(role="error")
         self.welcome = Welcome("HydroCopula", _INTRODUCTION, try_example=self.open_example, open_file=self.choose_files)
+        self.preview = ImportPreview()
 
         self.list = Grid()
         self.list.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
         self.list.setAccessibleName("Open series")
-        self.open_button = button("Open a file…", self.choose_files, "Open more records (Ctrl+O).")
+        self.open_button = button(
+            "Open…", self.choose_files, "Open more records (Ctrl+O), or paste a table with Ctrl+V."
+        )
+        self.edit_button = button(
+            "Edit or derive", lambda: None, "Change the selected series, or make new ones from them."
+        )
+        menu = QMenu(self.edit_button)
+        for edit in EDITS:
+            menu.addAction(f"{edit.title}…", partial(self._edit, edit))
+        self.edit_button.setMenu(menu)
         self.remove_button = button(
             "Remove", self._remove, "Close the selected series (Delete). Their files stay as they are."
         )
+        self.undo_button = button("Undo", workspace.undo, "Take back the last change to the series (Ctrl+Z).")
         self.view = ResultView()
-        splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(panel(column(row(self.open_button, self.remove_button, None), (self.list, 1))))
-        splitter.addWidget(self.view)
-        splitter.setHandleWidth(10)
-        splitter.setSizes([3800, 6200])
+        self._browser = QSplitter(childrenCollapsible=False, handleWidth=10)
+        buttons = row(self.open_button, self.edit_button, self.remove_button, self.undo_button, None)
+        self._browser.addWidget(panel(column(buttons, (self.list, 1))))
+        self._browser.addWidget(self.view)
+        self._browser.setSizes([3600, 6400])
         self._stack = QStackedWidget()
-        self._stack.addWidget(self.welcome)
-        self._stack.addWidget(splitter)
-        self.setLayout(column(self.error, (self._stack, 1), self.progress, margin=8))
+        for page in (self.welcome, self._browser, self.preview):
+            self._stack.addWidget(page)
+        self.setLayout(column(self.error, (self._stack, 1), ProgressView(self.runner), margin=8))
 
         QShortcut(QKeySequence("Del"), self.list, self._remove, context=Qt.ShortcutContext.WidgetShortcut)
         workspace.changed.connect(self._refill)
-        self.runner.succeeded.connect(self._add)
-        self.runner.failed.connect(self.error.say)
+        self.preview.finished.connect(self._previewed)
+        self.runner.succeeded.connect(self._add_batch)
+        self._describer.succeeded.connect(self.view.show_result)
+        for runner in (self.runner, self._describer):
+            runner.failed.connect(self.error.say)
 
     def choose_files(self) -> None:
         ask_to_open(self, "Open data", _FILE_KINDS, self.open_files)
 
-    def open_example(self) -> None:
-        self.open_files([None])
+    def open_files(self, paths: Sequence[Path]) -> None:
+        self._open(sources(list(paths)))
 
-    def open_files(self, sources: Sequence[Source]) -> None:
-        """Files that are still being read are read again with these, so that none is lost."""
-        self._sources = [*(self._sources if self.runner.busy else []), *sources]
+    def open_example(self) -> None:
+        self._open([None])
+
+    def paste(self) -> None:
+        self._open([Source("Pasted table", text=QGuiApplication.clipboard().text())])
+
+    def _open(self, batch: Sequence[Source | None]) -> None:
+        """One source is previewed. Of several, only those that raise a question are."""
         self.error.say("")
         self.opening.emit()
-        self.runner.start(partial(_read, self._sources))
+        if len(batch) == 1 and batch[0]:
+            self._add_batch(([], [batch[0]]))
+        elif batch:
+            # Sources that are still being read are read again with these, so that none is lost.
+            self._batch = [*(self._batch if self.runner.busy else []), *batch]
+            self.runner.start(partial(_read, self._batch))
 
-    def _add(self, outcome: tuple[list[Series], list[str]]) -> None:
-        found, errors = outcome
-        self.error.say("\n".join(errors[:5] + [f"{len(errors) - 5} more files could not be read."] * (len(errors) > 5)))
+    def _add_batch(self, outcome: tuple[list[Series], list[Source]]) -> None:
+        found, doubtful = outcome
+        idle = not self._to_preview
+        self._to_preview += doubtful
+        self._add(found)
+        if idle and doubtful:
+            self.preview.open(doubtful[0])
+
+    def _previewed(self, found: list[Series]) -> None:
+        del self._to_preview[:1]
+        self._add(found)
+        if self._to_preview:
+            self.preview.open(self._to_preview[0])
+
+    def _add(self, found: list[Series]) -> None:
         if found:
             self._select(self._workspace.add(found)[0])
+        self._show_page()
+
+    def _show_page(self) -> None:
+        self._stack.setCurrentWidget(
+            self.preview if self._to_preview else self._browser if self._workspace.series else self.welcome
+        )
 
     def _series_at(self, row: int) -> Series:
         return self._workspace.series[self.list.cells.order[row]]
 
+    def _selected(self) -> list[Series]:
+        spans = self.list.selectionModel().selection().toList()
+        return [
+            self._series_at(row)
+            for row in sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        ]
+
     def _select(self, series: Series | None) -> None:
-        everything = self._workspace.series
-        if everything:
+        if everything := self._workspace.series:
             place = everything.index(series) if series in everything else 0
             self.list.selectRow(self.list.cells.order.tolist().index(place))
 
     def _refill(self) -> None:
-        self._stack.setCurrentIndex(1 if self._workspace.series else 0)
+        self._show_page()
+        self.undo_button.setEnabled(self._workspace.can_undo)
         self.list.show_table(period_table(self._workspace.series))
         self.list.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.list.selectionModel().currentRowChanged.connect(self._show_current)
@@ -126,10 +178,19 @@ class DataTab(QWidget):
         self._select(self._workspace.highlighted)
 
     def _show_current(self) -> None:
-        index = self.list.currentIndex()
-        if index.isValid() and (series := self._series_at(index.row())) is not self._workspace.highlighted:
-            self._workspace.highlighted = series
-            self.view.show_result(describe_series(series))
+        if (index := self.list.currentIndex()).isValid():
+            series = self._workspace.highlighted = self._series_at(index.row())
+            self._describer.cancel()
+            if len(series.values) <= _LONGEST_DESCRIBED_AT_ONCE:
+                self.view.show_result(describe_series(series))
+            else:
+                self._describer.start(lambda _: describe_series(series))
 
     def _remove(self) -> None:
-        self._workspace.remove([self._series_at(index.row()) for index in self.list.selectionModel().selectedRows()])
+        self._workspace.remove(self._selected())
+
+    def _edit(self, edit: Edit) -> None:
+        if selected := self._selected():
+            EditDialog(
+                self, edit, selected, partial(self._workspace.exchange, selected) if edit.replaces else self._add
+            ).open()

@@ -59,3 +59,10 @@ def clear(layout: QLayout) -> None:
         if widget := item.widget():
             widget.hide()
             widget.deleteLater()
+
+
+def side_panel(layout: QLayout) -> QWidget:
+    """The column of settings on the left of a tab."""
+    widget = panel(layout)
+    widget.setFixedWidth(36 * widget.fontMetrics().horizontalAdvance("x"))
+    return widget

@@ -1,11 +1,14 @@
 """The widget for each kind of setting. Each gives its value as text, which the engine parses and checks."""
 
+from collections.abc import Sequence
+from functools import partial
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QSpinBox, QStyle
 
 from engine.kinds import Choice, Whole
-from engine.settings import Setting
+from engine.settings import AUTOMATIC, Setting
 
 
 class Picker(QComboBox):
@@ -42,6 +45,12 @@ class ChoiceEditor(Picker):
     def enter(self, text: str) -> None:
         self.setCurrentIndex(self.findData(text))
 
+    def hint(self, detected: str, offers: Sequence[str]) -> None:
+        """Show what the automatic choice came to."""
+        if self.itemData(0) == AUTOMATIC:
+            found = self.findData(detected) if self.currentIndex() == 0 else -1
+            self.setItemText(0, f"Detected: {self.itemText(found)}" if found > 0 else "Automatic")
+
 
 class WholeEditor(QSpinBox):
     edited = Signal()
@@ -58,6 +67,9 @@ class WholeEditor(QSpinBox):
     def enter(self, text: str) -> None:
         self.setValue(int(text))
 
+    def hint(self, detected: str, offers: Sequence[str]) -> None:
+        """A number is never automatic."""
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
@@ -67,6 +79,8 @@ class TextEditor(QLineEdit):
 
     def __init__(self, placeholder: str) -> None:
         super().__init__(placeholderText=placeholder)
+        self._placeholder = placeholder
+        self._offers: Sequence[str] = ()
         self.textChanged.connect(self.edited)
 
     def typed(self) -> str:
@@ -74,6 +88,21 @@ class TextEditor(QLineEdit):
 
     def enter(self, text: str) -> None:
         self.setText(text)
+
+    def hint(self, detected: str, offers: Sequence[str]) -> None:
+        """Show what an empty field came to, and list the values on offer behind an arrow."""
+        self.setPlaceholderText(f"Detected: {detected}" if detected else self._placeholder)
+        self._offers = offers
+        if offers and not self.actions():
+            icon = self.style().standardIcon(QStyle.StandardPixmap.SP_ArrowDown)
+            self.addAction(icon, QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self._offer)
+
+    def _offer(self) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for text in self._offers[:200]:
+            menu.addAction(text.replace("&", "&&"), partial(self.setText, text))
+        menu.popup(self.mapToGlobal(self.rect().bottomLeft()))
 
 
 Editor = ChoiceEditor | WholeEditor | TextEditor

@@ -30,10 +30,16 @@ class Page(QWidget):
         self.figures = [FigureView(figure) for figure in section.figures]
         if self.figures:
             self._splitter.addWidget(panel(row(*((view, 1) for view in self.figures))))
-        if section.tables:
-            self.table_view = TableView(section.tables)
+        for tables in [(table,) for table in section.tables] if section.stacked else filter(None, [section.tables]):
+            self.table_view = TableView(tables)
             self._splitter.addWidget(self.table_view)
-        self._splitter.setSizes([5800, 4200] if max(map(len, section.tables), default=0) > 2 else [7500, 2500])
+        self._splitter.setSizes(
+            [4200, 5800]
+            if section.stacked
+            else [5800, 4200]
+            if max(map(len, section.tables), default=0) > 2
+            else [7500, 2500]
+        )
         self.text = Text(section.text)
         top = row((self.text, 1), spacing=14)
         if section.tool:

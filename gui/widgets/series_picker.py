@@ -1,35 +1,119 @@
-"""Chooses one of the open series."""
+"""Choosing among the open series.
 
-from PySide6.QtCore import QSignalBlocker, Signal
+A picker whose series is removed is left empty, and never moves to another unasked.
+"""
 
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPaintEvent
+from PySide6.QtWidgets import QStyle, QStyleOptionComboBox, QStylePainter
+
+from engine.analysis import SeriesInput
 from engine.data import Series
+from engine.data.collection import Item
+from engine.messages import listed
 from gui.widgets.editors import Picker
 from gui.workspace import Workspace
 
+_NOTHING = "None"
+
 
 class SeriesPicker(Picker):
-    """When its series is removed it is left empty, and never moves to another one unasked."""
+    """Offers series, or panels, or both, as its input takes them."""
 
     edited = Signal()
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, wanted: SeriesInput, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace = workspace
-        self.setPlaceholderText("Choose a series")
-        self.currentIndexChanged.connect(self.edited)
-        workspace.changed.connect(self._refill)
-        self._refill()
+        self._wanted, self._workspace = wanted, workspace
+        self._items: dict[str, Item] = {}
+        self.names: list[str] = []
+        self.setPlaceholderText(_NOTHING if wanted.optional else "Choose")
+        self.currentIndexChanged.connect(self._take_current)
+        workspace.changed.connect(self._follow)
+        self._follow()
 
-    def chosen(self) -> Series | None:
-        return self._workspace.collection.find(self.currentText())
+    def chosen(self) -> Any:
+        return next((self._items[name] for name in self.names), None)
 
-    def choose(self, series: Series) -> None:
-        self.setCurrentIndex(self.findText(series.name))
+    def choose(self, *names: str) -> None:
+        self.names = [name for name in names if name in self._items]
+        self._show()
+        self.edited.emit()
 
-    def _refill(self) -> None:
-        name = self.currentText()
+    def suggest(self, series: Series) -> None:
+        """Choose this series, or else the panel that it is in."""
+        holding = (name for name, item in self._items.items() if series in getattr(item, "series", ()))
+        self.choose(series.name if series.name in self._items else next(holding, ""))
+
+    def _follow(self) -> None:
+        self._items = self._workspace.collection.items(series=self._wanted.series, panels=self._wanted.panels)
         with QSignalBlocker(self):
             self.clear()
-            self.addItems([series.name for series in self._workspace.series])
-            self.setCurrentIndex(self.findText(name))
-        self.edited.emit()
+            self.addItems([*[_NOTHING] * (self._wanted.optional and not self._wanted.many), *self._items])
+        self.choose(*(self._workspace.renamed.get(name, name) for name in self.names))
+
+    def _show(self) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self.findText(self.names[0]) if self.names else -1)
+
+    def _take_current(self) -> None:
+        self.choose(self.currentText())
+
+
+class ManyPicker(SeriesPicker):
+    """Each click, or Space, adds an entry or takes it away. They keep the order in which they were chosen."""
+
+    def __init__(self, wanted: SeriesInput, workspace: Workspace) -> None:
+        super().__init__(wanted, workspace)
+        self.view().viewport().installEventFilter(self)
+        self.view().installEventFilter(self)
+
+    def chosen(self) -> Any:
+        return tuple(self._items[name] for name in self.names)
+
+    def showPopup(self) -> None:
+        self._tick(range(self.count()))
+        super().showPopup()
+
+    def _tick(self, rows: Sequence[int]) -> None:
+        for row in rows:
+            state = Qt.CheckState.Checked if self.itemText(row) in self.names else Qt.CheckState.Unchecked
+            self.setItemData(row, state, Qt.ItemDataRole.CheckStateRole)
+
+    def _show(self) -> None:
+        self.update()
+
+    def _take_current(self) -> None:
+        """Moving through the list chooses nothing."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        clicked = event.type() == QEvent.Type.MouseButtonRelease and watched is not self.view()
+        spaced = (
+            isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Space
+        )
+        if not (clicked or spaced) or (row := self.view().currentIndex().row()) < 0:
+            return False
+        name = self.itemText(row)
+        self.choose(*([other for other in self.names if other != name] if name in self.names else [*self.names, name]))
+        self._tick([row])
+        return True
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option: Any = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        text = (
+            f"{len(self.names)}: {listed(self.names)}"
+            if len(self.names) > 1
+            else "".join(self.names) or self.placeholderText()
+        )
+        option.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 30)
+        painter = QStylePainter(self)
+        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+
+def picker_for(wanted: SeriesInput, workspace: Workspace) -> SeriesPicker:
+    return (ManyPicker if wanted.many else SeriesPicker)(wanted, workspace)

@@ -50,7 +50,7 @@ class Grid(QTableView):
         for index, entry in enumerate(table.columns):
             widest = max((width(entry.shown(row)) for row in rows), default=0)
             self.setColumnWidth(index, min(max(widest + 16, width(entry.label) + 26), _WIDEST_COLUMN))
-            self.setColumnHidden(index, entry.values.dtype.kind == "U" and len(table) > 0 and not any(entry.values))
+            self.setColumnHidden(index, entry.is_empty)
 
     def copy(self, *, whole: bool = False) -> None:
         """The selected cells, or the whole table with its headings, as a spreadsheet takes them."""

@@ -44,7 +44,7 @@ def main(word=""):
             check(ours(), peer())
             own, theirs = seconds(ours), seconds(peer)
             print(
-                f"| {work} | {peer_name} | {own:.3f} | {theirs:.3f} | {theirs / own:.1f} | {target:g} | "
+                f"| {work} | {peer_name} | {own:.3f} | {theirs:.3f} | {theirs / own:.1f} | {target or ''} | "
                 f"{peak_megabytes(ours):.0f} |",
                 flush=True,
             )

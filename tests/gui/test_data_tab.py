@@ -1,8 +1,9 @@
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QApplication, QLabel
 
 from engine.data import Series
+from gui.widgets.edit_dialog import EditDialog
 from tests.gui.user import cells
 from tests.support import rain, write_series
 
@@ -12,16 +13,78 @@ def test_a_series_shows_its_period_values_and_gaps(user, tmp_path):
     assert cells(user.data.list) == [["Flow", "1899-11", "1900-03", "2"]]
     table = user.data.view.pages.currentWidget().table_view
     assert cells(table.grid)[:2] == [["1899-11", "1.25"], ["1899-12", ""]]
+    table = user.page(user.data.view, "Quality").table_view
     user.click_tab(table.titles, "Gaps")
     assert cells(table.grid) == [["1899-12", "1900-01", "2"]]
 
 
-def test_a_bad_file_loses_nothing(user, tmp_path):
+def names(user):
+    return [series.name for series in user.window.workspace.series]
+
+
+def test_of_several_files_only_the_doubtful_one_is_previewed(user, tmp_path):
     (tmp_path / "bad.csv").write_text("date,rain\n2000-01,1\n2000-02,oops\n2000-03,2\n")
-    user.drop(write_series(tmp_path / "a.csv", rain(name="A")), wait=False)
-    user.drop(tmp_path / "bad.csv", write_series(tmp_path / "b.csv", rain(name="B")))
-    assert [row[0] for row in cells(user.data.list)] == ["A", "B"]
-    assert "bad.csv: Line 3" in user.data.error.text()
+    user.drop(*(write_series(tmp_path / f"{name}.csv", rain(name=name)) for name in "AB"), wait=False)
+    user.drop(tmp_path / "bad.csv", write_series(tmp_path / "c.csv", rain(name="C")))
+    preview = user.data.preview
+    assert names(user) == ["A", "B", "C"]
+    assert "bad.csv: Line 3" in preview.error.text()
+    assert not preview.import_button.isEnabled()
+    user.enter(preview.fields.editors["bad_cells"], "Read as missing")
+    user.wait()
+    user.click(preview.import_button)
+    assert (names(user)[-1], user.window.workspace.series[-1].missing) == ("rain", 1)
+
+
+def test_pasting_asks_what_is_ambiguous_and_shows_what_was_detected(user):
+    QApplication.clipboard().setText("Date\tFlow\n01/02/2000\t1,5\n01/03/2000\t2\n01/04/2000\t4\n")
+    user.qtbot.keyClick(user.data.welcome.open_button, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    user.wait()
+    preview, editors = user.data.preview, user.data.preview.fields.editors
+    assert "Order in dates" in preview.error.text()
+    assert (editors["separator"].currentText(), editors["area"].isVisible()) == ("Detected: Tab", False)
+    assert cells(preview.view.pages.currentWidget().table_view.grid)[0] == ["1", "headings", "Date", "Flow"]
+    user.enter(editors["date_order"], "Day, month, year")
+    user.enter(editors["unit"], "m3/s")
+    assert not preview.import_button.isEnabled()
+    user.wait()
+    user.click(preview.import_button)
+    (series,) = user.window.workspace.series
+    assert (series.extent, series.values.tolist(), series.kind) == ("monthly, 2000-02 to 2000-04", [1.5, 2, 4], "rate")
+
+
+def edit(user, title, **texts):
+    (action,) = (action for action in user.data.edit_button.menu().actions() if action.text() == f"{title}…")
+    action.trigger()
+    (dialog,) = (dialog for dialog in user.data.findChildren(EditDialog) if dialog.isVisible())
+    for name, text in texts.items():
+        user.enter(dialog.fields.editors[name], text)
+    user.click(dialog.buttons.buttons()[0])
+    return dialog
+
+
+def test_edits_reach_the_other_tabs_and_can_be_undone(user, tmp_path):
+    user.drop(write_series(tmp_path / "a.csv", rain(name="A"), rain(seed=1, name="B")))
+    tab = user.go_to("drought")
+    user.run(tab)
+    user.go_to("data")
+    refused = edit(user, "Name, unit and kind", name="b")
+    assert "already a series" in refused.error.text()
+    refused.reject()
+    edit(user, "Name, unit and kind", name="Kandy", unit="inches")
+    edit(user, "Mark values as missing", first="1960-03", last="1960")
+    edit(user, "Convert unit")
+    converted = user.window.workspace.series[-1]
+    assert (converted.name, converted.missing, converted.values[0]) == ("Kandy, in mm", 10, 25.4 * rain().values[0])
+    assert (tab.form.pickers["series"].currentText(), tab.stale.isHidden()) == ("Kandy", False)
+    for _ in range(3):
+        user.click(user.data.undo_button)
+    assert (names(user), tab.form.pickers["series"].currentText(), tab.stale.isHidden()) == (["A", "B"], "A", True)
+    user.data.list.selectAll()
+    edit(user, "Weighted average", weights="3 1")
+    np.testing.assert_allclose(
+        user.window.workspace.series[-1].values, 0.75 * rain().values + 0.25 * rain(seed=1).values
+    )
 
 
 def test_selecting_and_removing_follow_the_sorted_list(user, tmp_path):

@@ -30,6 +30,7 @@ def from_file_to_table(user, path, name, folder):
     user.click(user.data.welcome.open_button)
     user.answer_dialog(path)
     user.wait()
+    user.click(user.data.preview.import_button)
     user.click_cell(user.data.list, [row[0] for row in cells(user.data.list)].index(name))
     assert user.data.view.headline.text().startswith(name)
     tab = user.go_to("drought")

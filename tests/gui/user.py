@@ -71,10 +71,16 @@ class User:
             assert event.isAccepted()
         if wait:
             self.wait()
+        if wait and len(paths) == 1 and self.data.preview.import_button.isEnabled():
+            self.click(self.data.preview.import_button)
 
     def wait(self):
         self.qtbot.waitUntil(
-            lambda: not any(runner.busy for runner in self.window.findChildren(Runner)), timeout=120_000
+            lambda: (
+                not self.data.preview.pause.isActive()
+                and not any(runner.busy for runner in self.window.findChildren(Runner))
+            ),
+            timeout=120_000,
         )
         QApplication.processEvents()
 

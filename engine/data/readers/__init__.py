@@ -1,62 +1,146 @@
-"""From a file to its series: decode, split into cells, find the table, recognise its layout."""
+"""From a file, or pasted text, to its series. A format is known by its content, not its name."""
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from engine.data.readers.decoding import decode
-from engine.data.readers.layouts import series_in
-from engine.data.readers.splitting import split
-from engine.data.readers.structure import find_table
+from engine.data.panel import Panel, panels
+from engine.data.readers import ghcn, imd, netcdf, workbook
+from engine.data.readers.decoding import content_of, decode
+from engine.data.readers.options import Reading, ReadOptions
+from engine.data.readers.tables import series_in_text
 from engine.data.readers.vocabulary import folded, without_unit
 from engine.data.series import Series
-from engine.messages import InputError, Notice, listed, quoted
+from engine.data.units import kind_of
+from engine.messages import InputError, Question, listed, quoted
+from engine.settings import AUTOMATIC
 
-LARGEST_FILE = 200_000_000
+
+@dataclass(frozen=True)
+class Source:
+    """A file, the yearly files of one IMD grid, or pasted text."""
+
+    name: str
+    paths: tuple[Path, ...] = ()
+    text: str = ""
 
 
-def _content(path: Path) -> bytes:
+def sources(paths: list[Path]) -> list[Source]:
+    """A source for each path, except that IMD's yearly files are joined in one."""
+    yearly = [path for path in paths if imd.is_named_so(path)]
+    joined = [Source(f"{len(yearly)} IMD grids", tuple(yearly))] * (len(yearly) > 1)
+    return joined + [Source(path.name or str(path), (path,)) for path in paths if not (joined and path in yearly)]
+
+
+def _series_of(source: Source, reading: Reading) -> list[Series]:
+    if not source.paths:
+        return series_in_text(decode(source.text.encode("utf-8", "replace"), reading), source.name, reading)
+    path = source.paths[0]
+    if not path.exists():
+        raise InputError(f"There is no such file in {path.absolute().parent}.")
+    if path.is_dir():
+        if yearly := [inner for inner in path.iterdir() if imd.is_named_so(inner)]:
+            return imd.read(yearly, reading)
+        raise InputError("This is a folder, not a file.")
+    if netcdf.is_netcdf(path):
+        return netcdf.read(path, reading)
+    if imd.is_named_so(path):
+        return imd.read(source.paths, reading)
+    content = content_of(path)
+    if workbook.is_workbook(content):
+        return workbook.read(content, path.stem, reading)
+    text = decode(content, reading)
+    del content
+    return ghcn.read(text, reading) if ghcn.is_daily_file(text) else series_in_text(text, path.stem, reading)
+
+
+def attempt(source: Source, options: ReadOptions, on_progress: Callable[[float], None] = lambda _: None) -> Reading:
+    """Read a source. Bad input does not raise, but is kept in the reading with all that was learnt before it."""
+    reading = Reading(options, on_progress)
+    reading.concerns("unit", "kind")
     try:
-        if path.is_dir():
-            raise InputError("This is a folder, not a file.")
-        with path.open("rb") as file:
-            content = file.read(LARGEST_FILE + 1)
-    except FileNotFoundError:
-        raise InputError(f"There is no such file in {path.absolute().parent}.") from None
+        found = _series_of(source, reading)
     except OSError as error:
-        raise InputError(f"The file cannot be opened: {error.strerror}.") from error
-    if len(content) > LARGEST_FILE:
-        raise InputError(f"The file is larger than the limit of {LARGEST_FILE // 10**6} MB. Split it by station.")
-    return content
-
-
-def read_file(path: str | os.PathLike[str], *, on_progress: Callable[[float], None] = lambda _: None) -> list[Series]:
-    """Every series in a CSV or text file. `on_progress` is told the share done, and may raise to stop."""
-    path = Path(path)
-    notes: list[Notice] = []
-    try:
-        text = decode(_content(path), notes)
-        rows = split(text, lambda done: on_progress(0.5 * done))
-        table = find_table(rows, notes)
-        on_progress(0.7)
-        found = series_in(table, path.stem, notes)
+        reading.error = InputError(f"{source.name}: The file cannot be read: {error.strerror or error}.")
     except InputError as error:
-        raise InputError(f"{path.name or path}: {error}") from None
-    return [replace(series, source=path.name, notes=(*notes, *series.notes)) for series in found]
+        message = f"{source.name}: {error}"
+        reading.error = Question(message, error.option) if isinstance(error, Question) else InputError(message)
+    else:
+        for series in found:
+            unit = options.unit or series.unit
+            kind = kind_of(unit, series.step) if options.kind == AUTOMATIC else options.kind
+            reading.series.append(
+                replace(series, unit=unit, kind=kind, source=source.name, notes=(*reading.notes, *series.notes))
+            )
+        for name in ("unit", "kind"):
+            reading.detected[name] = ", ".join(
+                list(dict.fromkeys(filter(None, (getattr(s, name) for s in reading.series))))[:3]
+            )
+    return reading
 
 
-def read_series(specification: str) -> Series:
-    """The series that `FILE` or `FILE::NAME` stands for. The name's letter case and unit do not matter."""
-    path, _, name = specification.partition("::")
-    found = read_file(path)
-    names = listed((series.name for series in found), most=40)
-    if not name:
-        if len(found) == 1:
-            return found[0]
-        raise InputError(f"{Path(path).name} holds {len(found)} series; choose one as FILE::NAME from {names}.")
-    for simplified in (str.casefold, lambda text: folded(without_unit(text))):
-        matches = [series for series in found if simplified(series.name) == simplified(name.strip())]
-        if len(matches) == 1:
+def read_file(path: str | os.PathLike[str], options: ReadOptions | None = None) -> list[Series]:
+    """Every series in a file, or in a folder of IMD grids."""
+    reading = attempt(sources([Path(path)])[0], options or ReadOptions())
+    if reading.error:
+        raise reading.error
+    return reading.series
+
+
+def _opened(specification: str, options: ReadOptions | None) -> tuple[list[Series], str]:
+    """The series of the FILE in `FILE::NAME::option=value`, and the NAME."""
+    path, *parts = specification.split("::")
+    options, described, names = options or ReadOptions(), ReadOptions.describe(), []
+    for part in parts:
+        key, equals, text = part.partition("=")
+        if equals and (key := key.strip().replace("-", "_")) in described:
+            options = replace(options, **{key: described[key].parse(text)})
+        else:
+            names.append(part)
+    return read_file(path, options), "::".join(names).strip()
+
+
+def _named(found: list[Series], name: str) -> Series:
+    wanted = folded(without_unit(name))
+    tests: tuple[Callable[[Series], bool], ...] = (
+        lambda series: series.name.casefold() == name.casefold(),
+        lambda series: folded(without_unit(series.name)) == wanted,
+        lambda series: wanted in map(folded, series.aliases),
+        lambda series: folded(series.variable) == wanted,
+    )
+    for test in tests:
+        if len(matches := list(filter(test, found))) == 1:
             return matches[0]
-    raise InputError(f"{Path(path).name} has no series named {quoted(name)}. It holds {names}.")
+        if matches:
+            break
+    names = listed((series.name for series in matches or found), most=40)
+    raise InputError(
+        f"{found[0].source} has {'several' if matches else 'no'} series named {quoted(name)}. It holds {names}."
+    )
+
+
+def read_selection(specification: str, options: ReadOptions | None = None) -> list[Series]:
+    """All the series of `FILE`, or those that `FILE::NAME` picks: one series, or every one of a variable."""
+    found, name = _opened(specification, options)
+    if not name:
+        return found
+    return [series for series in found if folded(series.variable) == folded(name)] or [_named(found, name)]
+
+
+def read_series(specification: str, options: ReadOptions | None = None) -> Series:
+    """The series that `FILE` or `FILE::NAME` stands for. The name's letter case and unit do not matter."""
+    found = read_selection(specification, options)
+    if len(found) > 1:
+        names = listed((series.name for series in found), most=40)
+        raise InputError(f"{found[0].source} holds {len(found)} series; choose one as FILE::NAME from {names}.")
+    return found[0]
+
+
+def read_panel(specification: str, options: ReadOptions | None = None) -> Panel:
+    """The stations or cells of `FILE`, or of `FILE::VARIABLE` where it holds several variables."""
+    found = panels(read_selection(specification, options))
+    if len(found) > 1:
+        names = listed((panel.series[0].variable or panel.series[0].name for panel in found), most=40)
+        raise InputError(f"{found[0].series[0].source} holds several variables; choose one as FILE::NAME from {names}.")
+    return found[0]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from enum import Enum, auto
 from functools import cached_property, lru_cache
 from typing import Any, Self
@@ -12,20 +12,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.data.readers.vocabulary import folded, month_number, role_of, unit_in
-from engine.messages import InputError, quoted
-from engine.numerics import Integers
+from engine.messages import InputError, Question, quoted
+from engine.numerics import Array, Integers
 
 _BLANK = re.compile(r"|[-*_.?]+|m|x|na|n/a|n\.a\.?|#n/a|<na>|-?nan|null|none|missing|n\.?d\.?|s/d|no data", re.I)
+# A spreadsheet's errors, and the USGS's reasons for having no value.
+_EXCUSE = re.compile(r"#[A-Z/0]+[!?]|ice|eqp|ssn|dis|rat|mnt|bkw|fld|pr|tst", re.I)
 _TRACE = re.compile(r"t|tr\.?|trace", re.I)
 # Digits with any marks of decimals and thousands, then perhaps a quality mark or a unit.
-_NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,' ]\d+)*\.?|[.,]\d+)(?:[eE][+-]?\d+)?) ?(\D.{0,12})?")
+_NUMBER = re.compile(r"([<>] ?)?([+-]?(?:\d+(?:[.,' ]\d+)*\.?|[.,]\d+)(?:[eE][+-]?\d+)?) ?(\D.{0,12})?")
 _QUALITY_MARK = re.compile(r"[*#†]+|[EeAPR]")
 _YEAR = re.compile(r"([12]\d{3})(?:[.,]0*)?\**")
 _COMPACT_DATE = re.compile(r"[12]\d{3}(0[1-9]|1[0-2])([0-3]\d)?")
 _DECIMAL_YEAR = re.compile(r"[12]\d{3}[.,]\d+")
 _YEAR_SPAN = re.compile(r"([12]\d{3}) ?[-/] ?(\d\d|[12]\d{3})")
 _TIME_OF_DAY = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([AP]M)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?$", re.I)
+_SAMPLED = 500
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "\u200b": None, "\ufeff": None})
+
+
+class Exact(str):
+    """A number that a workbook stored as one, so that its point is surely a decimal point."""
 
 
 class Look(Enum):
@@ -47,7 +54,11 @@ def tidy(name: str) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return bool(_BLANK.fullmatch(cell))
+    return bool(_BLANK.fullmatch(cell)) or is_excuse(cell)
+
+
+def is_excuse(cell: str) -> bool:
+    return bool(_EXCUSE.fullmatch(cell))
 
 
 def is_trace(cell: str) -> bool:
@@ -57,9 +68,9 @@ def is_trace(cell: str) -> bool:
 def number_parts(cell: str) -> tuple[str, str] | None:
     """The digits of a number, and the quality mark or unit that follows them."""
     match = _NUMBER.fullmatch(cell)
-    if not match or (match[2] and not (_QUALITY_MARK.fullmatch(match[2]) or unit_in(match[2]))):
+    if not match or (match[3] and not (_QUALITY_MARK.fullmatch(match[3]) or unit_in(match[3]))):
         return None
-    return match[1], match[2] or ""
+    return match[2], (match[1] or match[3] or "").strip()
 
 
 def year_in(cell: str) -> int | None:
@@ -105,21 +116,32 @@ class Cells:
     """A column of the table. Row i holds `distinct[codes[i]]` and stands on line `lines[i]` of the file."""
 
     position: int
-    heading: str
+    raw_heading: str
     unit: str
+    aliases: tuple[str, ...]
     distinct: list[str]
     codes: Integers
     lines: Integers
 
     @classmethod
-    def of(cls, position: int, heading: str, unit: str, cells: Sequence[str], lines: Integers) -> Self:
+    def of(
+        cls, position: int, heading: str, unit: str, aliases: tuple[str, ...], cells: Sequence[str], lines: Integers
+    ) -> Self:
         index: dict[str, int] = {}
         codes = np.fromiter((index.setdefault(cell, len(index)) for cell in cells), np.int64, len(cells))
-        return cls(position, heading, unit, list(index), codes, lines)
+        return cls(position, heading, unit, aliases, list(index), codes, lines)
+
+    def fields(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def heading(self) -> str:
+        """Without the remarks that NOAA's index files add to it."""
+        return re.split(r" (?:missing value|https?:)", tidy(self.raw_heading))[0]
 
     @cached_property
     def texts(self) -> list[str]:
-        return [plain(cell) for cell in self.distinct]
+        return self.distinct if "".join(self.distinct).isascii() else [plain(cell) for cell in self.distinct]
 
     @cached_property
     def role(self) -> str | None:
@@ -133,16 +155,42 @@ class Cells:
         """The function's value for every row, computed once per distinct cell."""
         return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]
 
+    @cached_property
+    def _sample(self) -> list[tuple[str, int]]:
+        """The filled cells of rows from all over the column, with how often each comes."""
+        filled = self.codes if len(self.distinct) > _SAMPLED else self.codes[~self.each(is_blank, bool)]
+        codes, counts = np.unique(filled[:: len(filled) // _SAMPLED | 1], return_counts=True)
+        return [
+            (self.texts[code], count)
+            for code, count in zip(codes.tolist(), counts.tolist(), strict=True)
+            if not is_blank(self.texts[code])
+        ]
+
     def share(self, test: Callable[[str], object]) -> float:
-        """The share of the cells that are not blank which pass a test; NaN if all are blank."""
-        verdicts = self.each(lambda text: np.nan if is_blank(text) else bool(test(text)), float)
-        filled = verdicts[~np.isnan(verdicts)]
-        return float(filled.mean()) if filled.size else np.nan
+        """About what share of the cells that are not blank pass a test; 0 if all are blank."""
+        return sum(count for text, count in self._sample if test(text)) / max(
+            1, sum(count for _, count in self._sample)
+        )
 
     @cached_property
     def holds_numbers(self) -> bool:
-        numbers, traces = self.share(number_parts), self.share(is_trace)
-        return numbers > 0 and numbers + traces >= 0.5
+        numbers = self.share(number_parts)
+        return numbers > 0 and numbers + self.share(is_trace) >= 0.5
+
+    @property
+    def cycles(self) -> bool:
+        """Whether the cells mostly come in one order, as months and days do and small measurements do not."""
+        pairs = self.codes[:-1] * len(self.distinct) + self.codes[1:]
+        counts = np.sort(np.unique(pairs[:5000], return_counts=True)[1])
+        return bool(counts[-2 * len(self.distinct) :].sum() >= 0.8 * counts.sum())
+
+    def filled_down(self) -> Self:
+        """Where a value is written only on its first row, as merged cells leave it, the column with it on all."""
+        if "" not in self.texts or (empty := self.codes == self.texts.index(""))[0] or empty.mean() < 0.45:
+            return self
+        above = self.codes[np.maximum.accumulate(np.where(empty, 0, np.arange(len(empty))))]
+        used, codes = np.unique(above, return_inverse=True)
+        return replace(self, distinct=[self.distinct[code] for code in used], codes=codes)
 
     @cached_property
     def groups(self) -> Integers:
@@ -156,9 +204,18 @@ class Cells:
     def first_row_with(self, text: str) -> int:
         return int(np.argmax(self.codes == self.texts.index(text)))
 
-    def fault(self, row: int, problem: str) -> InputError:
+    def fault(self, row: int, problem: str, option: str = "") -> InputError:
         shown = quoted(self.cell(row)) if self.cell(row) else "the empty cell"
-        return InputError(f"Line {self.lines[row]}, {self.title}: {shown} {problem}")
+        message = f"Line {self.lines[row]}, {self.title}: {shown} {problem}"
+        return Question(message, option) if option else InputError(message)
+
+
+@dataclass(frozen=True, eq=False)
+class Figures(Cells):
+    """A column that was parsed in bulk with this decimal mark. Its cells are only a sample of its rows."""
+
+    values: Array
+    mark: str
 
 
 def same_text(first: Sequence[str], second: Sequence[str]) -> bool:

@@ -1,6 +1,7 @@
 """From cells to dates. The order of day, month and year is decided once for a whole column."""
 
 import datetime
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,8 +9,9 @@ import numpy as np
 
 from engine.data.calendar import days_in, month_dates, months_of
 from engine.data.readers.cells import Cells, date_fields, span_start, year_in
+from engine.data.readers.options import Reading
 from engine.data.readers.vocabulary import month_number
-from engine.messages import Notice, quoted
+from engine.messages import quoted
 from engine.numerics import Array, Dates, Integers, Mask
 
 _ORDERS = {3: ("ymd", "dmy", "mdy"), 2: ("ym", "my")}
@@ -44,8 +46,9 @@ def day_dates(months: Dates, days: Integers) -> Dates:
 
 def at_own_step(dates: Dates) -> Dates:
     """Days that stand for whole months or years (the first, the last, or the middle of each) become those."""
-    days = np.unique(dates[~np.isnat(dates)])
-    if days.dtype != "datetime64[D]" or len(days) < 2:
+    if dates.dtype != "datetime64[D]" or (np.abs(np.diff(dates[:50].view(np.int64))) == 1).any():
+        return dates
+    if len(days := np.unique(dates[~np.isnat(dates)])) < 2:
         return dates
     months = days.astype("datetime64[M]")
     day = (days - months.astype("datetime64[D]")).astype(np.int64) + 1
@@ -55,20 +58,40 @@ def at_own_step(dates: Dates) -> Dates:
     return dates.astype("datetime64[Y]" if np.ptp(months_of(months)) == 0 else "datetime64[M]")
 
 
-def _with_centuries(years: Integers) -> Integers:
-    """Two-digit years: the latest that are not in the future, and in sequence if the rows are."""
-    this_year = datetime.date.today().year
+def _with_centuries(years: Integers, reading: Reading) -> Integers:
+    """Two-digit years, in sequence if the rows are: from the earliest year given, or else the latest that are past."""
+    earliest, this_year = reading.options.first_year, datetime.date.today().year
     steps = (np.diff(years) + 50) % 100 - 50
     if (steps >= 0).all() or (steps <= 0).all():
         running = years[0] + np.concatenate([[0], np.cumsum(steps)])
-        return running + (this_year - running.max()) // 100 * 100
-    return years + (this_year - years) // 100 * 100
+        return (
+            running - (running.min() - earliest) // 100 * 100
+            if earliest
+            else running + (this_year - running.max()) // 100 * 100
+        )
+    return years - (years - earliest) // 100 * 100 if earliest else years + (this_year - years) // 100 * 100
+
+
+def _note_century(column: Cells, first: object, reading: Reading) -> None:
+    text = f"Years have two digits, and {quoted(column.cell(0))} was read as {first}."
+    reading.note("short_years", f"{text} If the century is wrong, give the earliest year.")
+
+
+def read_years(column: Cells, reading: Reading) -> Integers:
+    if not all(text.isdecimal() and len(text) <= 2 for text in column.texts):
+        # Among ordinary years, 195 or 9150 is a slip; a model's years may be any number.
+        ordinary = column.share(year_in) > 0.9
+        return whole_numbers(column, year_in if ordinary else lambda text: small_number(text, 9999), "a year")
+    years = _with_centuries(column.each(int), reading)
+    _note_century(column, years[0], reading)
+    return years
 
 
 @dataclass(frozen=True)
-class _Reading:
-    """A column read in one order. `wrong` marks the rows that make no sense in it."""
+class _Order:
+    """A column's distinct cells read in one order. `wrong` marks those that make no sense in it."""
 
+    name: str
     dates: Dates
     wrong: Mask
     short_years: bool
@@ -76,56 +99,79 @@ class _Reading:
     @property
     def density(self) -> float:
         """The share of the time steps between the first and last date that are present."""
-        known = np.unique(self.dates[~np.isnat(self.dates)]).astype(np.int64)
+        known = np.unique(self.dates[~np.isnat(self.dates)].view(np.int64))
         return len(known) / (np.ptp(known) + 1) if len(known) else 0.0
 
 
-def _read_in_order(column: Cells, fields: dict[str, list[str]], order: str) -> _Reading:
-    def parts(text: str) -> tuple[int, int, int]:
-        own = fields[text]
-        # A four-digit year in front settles a cell's order, whatever its neighbours do.
-        named = dict(zip("ymd" if len(own[0]) == 4 else order, own, strict=False))
-        year = int(named["y"]) if named["y"].isdecimal() and len(named["y"]) in (2, 4) else -1
-        return year, month_in(named["m"]) or 0, small_number(named.get("d", "1"), 31) or 0
-
-    years, months, days = column.each(parts).T
-    wrong = (years < 0) | (months == 0) | (days == 0)
-    short = (years >= 0) & (years < 100)
-    if short.any():
-        years = np.where(short, _with_centuries(years % 100), years)
-    dates = month_dates(years, months)
-    return _Reading(at_own_step(day_dates(dates, days)) if len(order) == 3 else dates, wrong, bool(short.any()))
-
-
-def _written_dates(column: Cells, notes: list[Notice]) -> Dates:
-    fields = {text: date_fields(text) or [] for text in column.texts}
-    counts = column.each(lambda text: len(fields[text]))
+def _fields(column: Cells) -> tuple[Integers, Integers]:
+    """For each distinct cell, the values of its fields and their lengths. A month's name has length 0."""
+    texts = column.texts
+    if same := re.fullmatch(r"(\d{4})([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d{4})", texts[0]):
+        # One pass over all the cells together is many times as fast as one over each.
+        mark, joined = same[2] or same[3], "\n".join(texts)
+        lengths = (4, 2, 2) if same[1] else (2, 2, 4)
+        one = re.escape(mark).join("[0-9]{4}" if length == 4 else "[0-9][0-9]?" for length in lengths)
+        if re.fullmatch(rf"(?:{one}\n)*+{one}", joined):
+            values = np.fromstring(joined.replace(mark, " "), np.int64, sep=" ").reshape(-1, 3)
+            return values, np.broadcast_to(lengths, values.shape)
+    fields = [date_fields(text) or [] for text in texts]
+    counts = np.array([len(own) for own in fields])[column.codes]
     usual = 2 + int(np.sum(counts == 3) >= np.sum(counts == 2))
     if (counts != usual).any():
         raise column.fault(int(np.argmax(counts != usual)), f"is not a date like the others. {_ISO}")
-    all_iso = all(len(own[0]) == 4 for own in fields.values())
-    readings = [_read_in_order(column, fields, order) for order in _ORDERS[usual][: 1 if all_iso else None]]
-    possible = sorted((r for r in readings if not r.wrong.any()), key=lambda reading: -reading.density)
-    if not possible:
-        nearest = min(readings, key=lambda reading: int(reading.wrong.sum()))
-        raise column.fault(int(np.argmax(nearest.wrong)), f"is not a date in the order that the others use. {_ISO}")
-    best = possible[0]
-    for other in possible[1:]:
+    values = np.array([[int(part) if part.isdecimal() else month_number(part) for part in own] for own in fields])
+    return values, np.array([[len(part) * part.isdecimal() for part in own] for own in fields])
+
+
+def _read_in_order(values: Integers, lengths: Integers, order: str, reading: Reading) -> _Order:
+    # A four-digit year in front settles a cell's order, whatever its neighbours do.
+    iso = lengths[:, 0] == 4
+
+    def part(table: Integers, letter: str) -> Integers:
+        return np.where(iso, table[:, "ymd".index(letter)], table[:, order.index(letter)])
+
+    years, months = part(values, "y"), part(values, "m")
+    wrong = ~np.isin(part(lengths, "y"), (2, 4)) | (months < 1) | (months > 12)
+    if (short := part(lengths, "y") == 2).any():
+        years = np.where(short, _with_centuries(years % 100, reading), years)
+    dates = month_dates(years, months)
+    # GRDC writes a month as its day 00.
+    if len(order) == 3 and (days := part(values, "d")).any():
+        wrong |= (days < 1) | (days > 31) | (part(lengths, "d") == 0)
+        dates = day_dates(dates, days)
+        dates = dates if reading.options.step == "daily" else at_own_step(dates)
+    return _Order(order, dates, wrong, bool(short.any()))
+
+
+def _written_dates(column: Cells, reading: Reading) -> Dates:
+    (values, lengths), codes = _fields(column), column.codes
+    if (lengths.max(axis=1) < 4).any():
+        # The same two-digit date may stand for two, a century apart.
+        values, lengths, codes = values[codes], lengths[codes], np.arange(len(codes))
+    orders = _ORDERS[values.shape[1]][: 1 if (lengths[:, 0] == 4).all() else None]
+    if (given := reading.options.date_order) != "auto":
+        orders = (given if values.shape[1] == 3 else given.replace("d", ""),)
+    tried = [_read_in_order(values, lengths, order, reading) for order in orders]
+    if not (possible := [order for order in tried if not order.wrong.any()]):
+        nearest = min(tried, key=lambda order: int(order.wrong.sum()))
+        raise column.fault(
+            int(np.argmax(nearest.wrong[codes])), f"is not a date in the order that the others use. {_ISO}"
+        )
+    # A two-digit year seldom comes first, so that order counts only if it is the only one or gives a regular series.
+    possible = [order for order in possible if len(possible) == 1 or order.name != "ymd" or order.density > 0.5]
+    best, *others = sorted(possible, key=lambda order: -order.density) if len(possible) > 1 else possible
+    for other in others:
         differs = best.dates.astype("datetime64[D]").view(np.int64) != other.dates.astype("datetime64[D]").view(
             np.int64
         )
         if differs.any() and (other.density > best.density / 2 or best.density < 0.25):
-            row = int(np.argmax(differs))
-            raise column.fault(row, f"could be {best.dates[row]} or {other.dates[row]}, and no row shows which. {_ISO}")
+            row = int(np.argmax(differs[codes]))
+            both = " or ".join(str(order.dates[codes[row]]) for order in (best, other))
+            raise column.fault(row, f"could be {both}, and no row shows which.", "date_order")
+    reading.detected["date_order"] = {"ym": "ymd", "my": "dmy"}.get(best.name, best.name)
     if best.short_years:
-        notes.append(
-            Notice(
-                "short_years",
-                f"Years have two digits, and {quoted(column.cell(0))} was read as {best.dates[0]}. "
-                "If the century is wrong, write the years in full.",
-            )
-        )
-    return best.dates
+        _note_century(column, best.dates[codes[0]], reading)
+    return best.dates[codes]
 
 
 def _floats(column: Cells) -> Array | None:
@@ -152,26 +198,19 @@ def _fractional_years(column: Cells, values: Array) -> Dates:
     raise column.fault(0, f"begins decimal years that do not fall at the start or the middle of months. {_ISO}")
 
 
-def read_dates(column: Cells, notes: list[Notice]) -> Dates:
+def read_dates(column: Cells, reading: Reading) -> Dates:
     """The dates of a column, as days, months or years. NaT stands for a day that does not exist."""
     if column.share(year_in) == 1:
         return year_dates(whole_numbers(column, year_in, "a year"))
     if column.share(span_start) == 1 and len(column.texts) > 1:
-        notes.append(
-            Notice("year_spans", f"A year such as {column.cell(0)} is labelled by the year in which it begins.")
-        )
+        reading.note("year_spans", f"A year such as {column.cell(0)} is labelled by the year in which it begins.")
         return year_dates(whole_numbers(column, span_start, "a year"))
     values = _floats(column)
     if values is not None and (values >= 1000).all() and (values < 3000).all():
         return _fractional_years(column, values)
-    if values is not None and column.role == "date" and (values > 60).all() and (values < 100_000).all():
+    if values is not None and (values > 60).all() and (values < 100_000).all() and not column.share(date_fields):
         dates = at_own_step(_SPREADSHEET_EPOCH + values.astype(np.int64))
-        notes.append(
-            Notice(
-                "serial_dates",
-                f"The dates are a spreadsheet's day numbers, and {column.cell(0)} was read as {dates[0]}. "
-                "If that is wrong, format the column as dates before saving.",
-            )
-        )
+        text = f"The dates are a spreadsheet's day numbers, and {column.cell(0)} was read as {dates[0]}."
+        reading.note("serial_dates", f"{text} If that is wrong, format the column as dates before saving.")
         return dates
-    return _written_dates(column, notes)
+    return _written_dates(column, reading)

@@ -1,9 +1,18 @@
 """From bytes to text, whichever way the file was saved."""
 
 import codecs
+import contextlib
+import gzip
+import io
 import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from xml.parsers.expat import ExpatError
 
-from engine.messages import InputError, Notice
+from engine.data.readers.options import Reading
+from engine.messages import InputError, Question, listed, quoted
 
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -12,16 +21,49 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+LARGEST_FILE = 200_000_000
+_TOO_LARGE = f"larger than the limit of {LARGEST_FILE // 10**6} MB. Split it by station."
 _SIGNATURES = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x89HDF": "a NetCDF file",
-    b"CDF\x01": "a NetCDF file",
-    b"CDF\x02": "a NetCDF file",
     b"%PDF": "a PDF document",
-    b"\x1f\x8b": "a compressed archive",
+    b"\x89HDF": "a packed NetCDF file",
+    b"CDF\x01": "a packed NetCDF file",
+    b"GRIB": "a GRIB file",
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
+
+
+@contextlib.contextmanager
+def unpacking() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, ExpatError, EOFError, OSError, ValueError, RuntimeError, KeyError) as error:
+        raise InputError(f"The file is damaged, cut short or has a password ({error}).") from None
+
+
+def content_of(path: Path) -> bytes:
+    """The file's bytes, or those of the one file that it packs."""
+    if path.stat().st_size > LARGEST_FILE:
+        raise InputError(f"The file is {_TOO_LARGE}")
+    content = path.read_bytes()
+    with unpacking():
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST_FILE + 1)
+        elif content.startswith(b"PK\x03\x04"):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
+            if not any(name == "content.xml" or name.startswith("xl/") for name in names):
+                if len(names) != 1:
+                    raise InputError(
+                        f"This archive holds {listed(names) or 'nothing'}. Unpack it, and open the file of values."
+                    )
+                if archive.getinfo(names[0]).file_size > LARGEST_FILE:
+                    raise InputError(f"Unpacked, the file is {_TOO_LARGE}")
+                content = archive.open(names[0]).read(LARGEST_FILE + 1)
+    if len(content) > LARGEST_FILE:
+        raise InputError(f"Unpacked, the file is {_TOO_LARGE}")
+    return content
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -55,31 +97,40 @@ def _code_page(content: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def decode(content: bytes, notes: list[Notice]) -> str:
-    """The file's text, with every line ended by a line feed."""
-    for signature, kind in _SIGNATURES.items():
-        if content.startswith(signature):
-            raise InputError(f"This is {kind}, not text. Save the table as CSV and open that.")
+def _text(content: bytes, reading: Reading) -> str:
+    if given := reading.options.encoding:
+        try:
+            return content.decode(given)
+        except (LookupError, ValueError):
+            raise Question(f"The file cannot be read with the encoding {quoted(given)}.", "encoding") from None
     wide = _wide_encoding(content)
+    reading.detected["encoding"] = wide or "utf-8"
     try:
-        text = content.decode(wide or "utf-8")
+        return content.decode(wide or "utf-8")
     except UnicodeDecodeError:
         if wide:
             raise InputError(f"The file begins as {wide.upper()} text, but is damaged or cut short.") from None
-        encoding = _code_page(content)
-        text = content.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
-        notes.append(
-            Notice(
-                "encoding_guessed",
-                f"The file is not valid UTF-8, and was read as {encoding}. Numbers are not affected; "
-                "if names look wrong, save it as “CSV UTF-8”.",
-            )
-        )
+    encoding = reading.detected["encoding"] = _code_page(content)
+    text = f"The file is not valid UTF-8, and was read as {encoding}."
+    reading.note("encoding_guessed", f"{text} Numbers are not affected; if names look wrong, set the encoding.")
+    return content.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
+
+
+def decode(content: bytes, reading: Reading) -> str:
+    """The file's text, with every line ended by a line feed."""
+    for signature, kind in _SIGNATURES.items():
+        if content.startswith(signature):
+            raise InputError(f"This is {kind}, which cannot be read.")
+    reading.concerns("encoding")
     # DOS programs end a file with Ctrl-Z, and some loggers pad it with zeros.
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _text(content, reading).lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if re.match(r"\s*<(!doctype|html|\?xml|table)", text[:200], re.IGNORECASE):
+        raise InputError("This is a web page or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(f"Line {line} holds binary data, so this is not a text file or it is damaged.")
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("The file is empty.")
     return text

@@ -1,21 +1,26 @@
 """Finds the columns' names and units among the rows above the body."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from engine.data.readers.splitting import Row
-from engine.data.readers.vocabulary import month_number, role_of, unit_in
+from engine.data.readers.vocabulary import month_number, role_of, unit_in, without_unit, words
+from engine.messages import Question
 
 _UNIT_ROW_FILLER = re.compile(r"[(\[].*[)\]]|-+|units?:?|\d+[sdn]|[ymd/.-]+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Header:
-    """All three are empty if the table has no header."""
+    """`names` is empty if the table has no header. `aliases` has, for each column, its cells in the other rows."""
 
     names: list[str]
     units: list[str]
     rows: list[Row]
+    line: int = 0
+    aliases: tuple[tuple[str, ...], ...] = ()
 
 
 def _known_words(row: Row) -> int:
@@ -56,9 +61,36 @@ def _aligned(row: Row, width: int, spaced: bool) -> list[str] | None:
     return cells if filled >= min(2, width) or (filled and not cells[0]) else None
 
 
-def find_header(above: list[Row], width: int, *, spaced: bool) -> Header:
+def _told_apart(names: list[str], upper: list[str]) -> list[str]:
+    """Repeated names take the group heading above them, or else the name of the column before."""
+    counts, group, before, found = Counter(names), "", "", []
+    for name, over in zip_longest(names, upper[: len(names)], fillvalue=""):
+        group = over or group
+        repeated = (
+            len(name) > 1 and counts[name] > 1 and role_of(name) is None and not (month_number(name) and not group)
+        )
+        found.append(f"{group or before} {name}".strip() if repeated else name or over)
+        before = before if repeated or role_of(name) else name
+    return found
+
+
+def _merit(row: Row, cells: list[str]) -> tuple[int, ...]:
+    """Words such as Year or Jan mark the row of names. Failing those, it is the first that names stations."""
+    names_stations = any(role_of(word) == "station" for cell in cells[:3] for word in words(cell))
+    return min(_known_words(row), 3), names_stations, -row.line * names_stations, sum(map(bool, cells))
+
+
+def find_header(above: list[Row], width: int, *, spaced: bool, line: int | None) -> Header:
+    """`line` is that of the names, if the user has given it."""
+    if line is not None:
+        given = [row for row in above if row.line == line]
+        if line and not given:
+            raise Question(f"Line {line} is empty, or is not above the values.", "header_line")
+        names = [cell for row in given for cell in (_spaced_cells(row.cells) if spaced else row.cells)]
+        names += [""] * (width - len(names)) * bool(names)
+        return Header(names, [unit_in(name) if without_unit(name) != name else "" for name in names], given, line)
     block: list[tuple[Row, list[str] | None]] = []
-    for row in reversed(above[-6:]):
+    for row in reversed(above[-8:]):
         cells = _aligned(row, width, spaced)
         if cells is None and not _is_units(row):
             break
@@ -67,12 +99,16 @@ def find_header(above: list[Row], width: int, *, spaced: bool) -> Header:
     if not named:
         return Header([], [], [row for row, _ in block])
 
-    # The nearest row wins a tie. Rows above the chosen one are titles.
-    chosen, names = max(named, key=lambda entry: (min(_known_words(entry[0]), 3), sum(map(bool, entry[1]))))
+    # The nearest row wins a tie. Rows above the chosen one are titles, or groups of columns.
+    chosen, names = max(named, key=lambda entry: _merit(*entry))
+    upper = next((row.cells for row in above if row.line == chosen.line - 1 and not row.is_comment and not spaced), [])
     block = [(row, cells) for row, cells in block if row.line >= chosen.line]
-    units = [unit_in(name) if unit_in(name) != name else "" for name in names]
+    units = [unit_in(name) if without_unit(name) != name else "" for name in names]
     for row, cells in block:
-        if cells and _is_units(row):
-            below = [*map(unit_in, cells), *[""] * len(names)]
-            units = [own or other for own, other in zip(units, below, strict=False)]
-    return Header(names, units, [row for row, _ in block])
+        if _is_units(row):
+            # Where spaces separate cells, units under the last columns arrive without the blanks before them.
+            below = [unit_in(cell) for cell in cells or [""] * (len(names) - len(row.cells)) + row.cells * spaced]
+            units = [own or other for own, other in zip(units, [*below, *[""] * len(names)], strict=False)]
+    aliases = zip_longest(*(cells for row, cells in named if row.line > chosen.line), fillvalue="")
+    grouped = upper if any(upper[1:]) and len(upper) <= len(names) else []
+    return Header(_told_apart(names, grouped), units, [row for row, _ in block], chosen.line, tuple(aliases))

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
+from engine.data.units import known_unit
+
 _MONTHS_BY_LANGUAGE = """
 january february march april may june july august september october november december
 enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
@@ -28,17 +30,12 @@ _ROLE_WORDS = {
     "day_of_year": "doy jday yday",
     "date": "date dates datetime time timestamp fecha data datum tanggal tarih дата दिनांक period yyyymm yyyymmdd",
     "station": "station stations stn site gauge gage subdivision division region district basin location "
-    "estación estação estacaocodigo stazione stasiun станция name id parameter variable element",
-    "place": "lat latitude lon long longitude elev elevation alt altitude easting northing hr hour",
+    "estación estação estacaocodigo stazione stasiun станция name id parameter variable element country",
+    "place": "lat latitude lon long longitude elev elevation alt altitude easting northing hr hour hh",
     "flag": "flag flags attributes quality qc qual status cd remark remarks comment comments note notes",
 }
 _SUMMARY_WORDS = "total totals sum subtotal mean average avg annual ann normal min max minimum maximum median"
 
-_UNIT = re.compile(
-    r"(mm|cm|m|in|inch|inches|millimet(re|er)s?|ft|km2|km²|m3|m³|hm3|hm³|mcm|l|ml|gl|af|acre[- ]?f(ee)?t|ft3|ft³)"
-    r"( ?/ ?(s|sec|d|day|month|mo|mon|yr|year))?|cfs|cms|cumecs?|cusecs?|hpa|mb|%|days|hours|(°|º|deg ?)[cfk]",
-    re.IGNORECASE,
-)
 _BRACKETED = re.compile(r"\s*[(\[（]([^()\[\]（）]*)[)\]）]$")
 
 
@@ -57,7 +54,7 @@ def unit_in(text: str) -> str:
     """The unit that this text is, or that it ends with in brackets; empty if there is none that we know."""
     bracketed = _BRACKETED.search(text)
     unit = bracketed[1].strip() if bracketed else text
-    return unit if _UNIT.fullmatch(unit) else ""
+    return known_unit(unit)
 
 
 def without_unit(heading: str) -> str:
@@ -92,10 +89,12 @@ def role_of(heading: str) -> str | None:
         return None
     if parts in (["day", "of", "year"], ["julian", "day"]):
         return "day_of_year"
-    if roles[-1] == "flag":
+    if parts in (["hh", "mm"], ["parameter", "cd"], ["dd", "nu"]):
+        return "station" if parts[0] == "parameter" else "place"
+    if roles[-1] == "flag" or parts[-1].endswith("status"):
         return "flag"
-    if len(parts) == 1:
-        return roles[0]
+    if len(parts) == 1 or parts[-1] == "id":
+        return roles[-1]
     if "year" in roles and {"water", "hydrological", "hydrologic", "calendar"} & set(parts):
         return "year"
     # "Station no." and "month_nu" qualify a role; "Station rainfall" and "Rain per day" are values.

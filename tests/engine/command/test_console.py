@@ -24,8 +24,8 @@ def test_inspect(tmp_path, capsys):
     path = write_series(tmp_path / "f.csv", Series("Flow", [1, np.nan, 2, 6], "1850-12-30"))
     assert execute(["inspect", str(path), "--out", str(tmp_path)]) == 0
     assert (tmp_path / "series.csv").read_text().splitlines() == [
-        "name,step,start,end,count,missing,mean,unit",
-        "Flow,daily,1850-12-30,1851-01-02,3,1,3,",
+        "name,step,start,end,count,missing,mean,unit,kind,latitude,longitude",
+        "Flow,daily,1850-12-30,1851-01-02,3,1,3,,,,",
     ]
     assert "1851-01-02" in capsys.readouterr().out
 
@@ -86,7 +86,7 @@ def test_bad_input_exits_with_two_and_one_message(file, capsys, words, message):
 
 
 def test_a_fault_goes_to_the_log(file, capsys, monkeypatch):
-    monkeypatch.setattr(console, "read_file", lambda _: 1 / 0)
+    monkeypatch.setattr(console, "read_selection", lambda *_: 1 / 0)
     assert execute(["inspect", str(file)]) == 1
     message = capsys.readouterr().err
     assert "Traceback" not in message
@@ -146,3 +146,24 @@ def test_fits_are_written_as_promised(file, tmp_path, words, columns, keys):
     assert set(keys.split()) <= set(summary)
     assert fits.family[fits.selected].tolist() == [summary["family"]]
     assert "'" not in "".join(fits.parameters.dropna())
+
+
+def test_read_options_for_every_file_or_for_one(tmp_path, capsys):
+    (tmp_path / "f.csv").write_text("date;x\n01/02/2000;1.234\n01/03/2000;7\n01/04/2000;-5\n01/05/2000;8\n")
+    assert execute(["inspect", f"{tmp_path}/f.csv"]) == 2
+    assert "See --date-order" in capsys.readouterr().err
+    words = [
+        f"{tmp_path}/f.csv::X::decimal=comma",
+        "--date-order",
+        "dmy",
+        "--missing",
+        "-5,-99",
+        "--out",
+        str(tmp_path),
+    ]
+    assert execute(["inspect", *words]) == 0
+    assert pd.read_csv(tmp_path / "series.csv").loc[0, ["step", "count", "mean"]].tolist() == [
+        "monthly",
+        3,
+        pytest.approx(1249 / 3),
+    ]

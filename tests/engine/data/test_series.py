@@ -5,7 +5,7 @@ import pytest
 
 from engine import InputError
 from engine.data import Period, Series
-from engine.data.aggregate import monthly_totals
+from engine.data.aggregate import monthly
 from engine.data.calendar import date_at, decimal_years
 from engine.data.collection import Collection
 from tests.support import rain
@@ -39,7 +39,7 @@ def test_a_month_with_a_missing_day_is_missing_not_dry():
     days = np.ones(17 + 29 + 31 + 30 + 31)
     days[17 + 29 : 17 + 29 + 31] = np.nan
     days[-1] = np.nan
-    totals = monthly_totals(Series("x", days, "2000-01-15", unit="mm/day"))
+    totals = monthly(Series("x", days, "2000-01-15", unit="mm/day"))
     np.testing.assert_array_equal(totals.values, [np.nan, 29, np.nan, 30, np.nan])
     assert (str(totals.start), totals.unit) == ("2000-01", "mm")
 

@@ -105,7 +105,7 @@ def test_daily_rain_is_summed():
     values[days == days.astype("datetime64[M]")] = rain_values(40)
     daily = analyse(Series("Rain", values, days[0]))
     assert daily.headline == analyse(rain(40)).headline
-    assert "daily_summed" in codes(daily.warnings)
+    assert "daily_to_monthly" in codes(daily.warnings)
 
 
 def test_the_seed_decides_the_random_parts():

@@ -1,0 +1,165 @@
+"""What a user can tell the reader, and what the reader tells back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from engine.data.series import Series
+from engine.kinds import Choice, Maybe, Numbers, Whole, Words
+from engine.messages import InputError, Notice
+from engine.settings import AUTOMATIC, Form, setting
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " ", "fixed": "fixed"}
+_LINE = Maybe(Whole(0, 10**8), "Automatic")
+
+
+def _guess(label: str, help: str, **options: str) -> str:
+    return setting(AUTOMATIC, Choice({AUTOMATIC: "Automatic", **options}), label=label, help=help)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(Form):
+    """Each overrides one of the reader's guesses."""
+
+    sheet: str = setting(
+        "", Words("The first with data"), label="Sheet", help="The sheet of a workbook, or * for all of them."
+    )
+    encoding: str = setting(
+        "", Words("Automatic"), label="Encoding", help="The file's code page, such as utf-8 or cp1251."
+    )
+    separator: str = _guess(
+        "Separator",
+        "What stands between cells.",
+        comma="Comma",
+        semicolon="Semicolon",
+        tab="Tab",
+        bar="Bar",
+        spaces="Spaces",
+        fixed="Fixed widths",
+    )
+    decimal: str = _guess(
+        "Decimal mark",
+        "The other mark is then taken to separate thousands.",
+        point="Point (1,234.5)",
+        comma="Comma (1.234,5)",
+    )
+    header_line: int | None = setting(
+        None, _LINE, label="Line of the headings", help="The line that names the columns, or 0 if none does."
+    )
+    first_line: int | None = setting(
+        None, _LINE, label="First line of values", help="Lines before it are titles and headings."
+    )
+    last_line: int | None = setting(None, _LINE, label="Last line of values", help="Lines after it are left out.")
+    layout: str = _guess(
+        "Layout",
+        "How the table lays out time.",
+        dates="One date per row",
+        months="A year by twelve months",
+        days="A month by 31 days",
+        across="Dates across the top",
+        undated="No dates",
+    )
+    date_columns: tuple[int, ...] | None = setting(
+        None,
+        Numbers("Automatic", "2, 3", whole=True),
+        label="Date columns",
+        help="The number of the date's column; or those of the year, month and day, in that order.",
+    )
+    date_order: str = _guess(
+        "Order in dates",
+        "How to read a date such as 01/02/03.",
+        dmy="Day, month, year",
+        mdy="Month, day, year",
+        ymd="Year, month, day",
+    )
+    year_label: str = _guess(
+        "A water year is named for",
+        "The calendar year that labels a year which does not start in January.",
+        begins="The year it begins in",
+        ends="The year it ends in",
+    )
+    first_year: int | None = setting(
+        None,
+        Maybe(Whole(1, 9999), "Automatic"),
+        label="Earliest year",
+        help="Settles the century of two-digit years, or the year of an IMD grid.",
+    )
+    step: str = _guess("Time step", "What one value stands for.", daily="Daily", monthly="Monthly", annual="Annual")
+    station_columns: tuple[int, ...] | None = setting(
+        None,
+        Numbers("Automatic", "1 or none", whole=True),
+        label="Station columns",
+        help="The numbers of the columns that name each row's station, or none.",
+    )
+    missing: tuple[float, ...] | None = setting(
+        None,
+        Numbers("Automatic", "-99, 9999 or none"),
+        label="Codes for missing",
+        help="The numbers that stand for a missing value, or none.",
+    )
+    bad_cells: str = setting(
+        "ask",
+        Choice({"ask": "Stop and ask", "missing": "Read as missing"}),
+        label="Text among numbers",
+        help="What to do with a cell that is not a number.",
+    )
+    duplicates: str = _guess(
+        "Different values on one date",
+        "Automatic makes a few such dates missing, and asks if there are many, as in an hourly record.",
+        missing="Read as missing",
+        first="Keep the first",
+        last="Keep the last",
+        sum="Add them up",
+        mean="Average them",
+    )
+    variable: str = setting("", Words("All"), label="Variable", help="The one variable of a NetCDF file to read.")
+    area: tuple[float, ...] | None = setting(
+        None,
+        Numbers("Everywhere", "8, 20, 74, 82", count=4),
+        label="Area (south, north, west, east)",
+        help="Read only the cells in this box, in degrees north and east.",
+    )
+    cell: tuple[float, ...] | None = setting(
+        None,
+        Numbers("Every cell", "14.5, 77.6", count=2),
+        label="One cell (latitude, longitude)",
+        help="Read only the cell that holds this point.",
+    )
+    cells: str = setting(
+        "each",
+        Choice({"each": "A series for each", "mean": "Their area mean"}),
+        label="Cells give",
+        help="The mean weights each cell by the cosine of its latitude.",
+    )
+    unit: str = setting(
+        "",
+        Words("As in the file"),
+        label="Unit",
+        help="The unit of every series. It is never guessed, and no value is converted.",
+    )
+    kind: str = _guess("Values are", "Totals are summed over time, and rates averaged.", total="Totals", rate="Rates")
+
+
+@dataclass
+class Reading:
+    """One attempt to read a source. All that was learnt stays here, even if the attempt ends in `error`.
+
+    `detected` has, for each option that bears on this source, what was used as it would be typed. `offers` lists
+    the values that an option can take here. `sample` is the top of the table as (line, its part, cells).
+    """
+
+    options: ReadOptions
+    on_progress: Callable[[float], None]
+    series: list[Series] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
+    detected: dict[str, str] = field(default_factory=dict)
+    offers: dict[str, list[str]] = field(default_factory=dict)
+    sample: list[tuple[int, str, list[str]]] = field(default_factory=list)
+    error: InputError | None = None
+
+    def note(self, code: str, text: str) -> None:
+        if (notice := Notice(code, text)) not in self.notes:
+            self.notes.append(notice)
+
+    def concerns(self, *options: str) -> None:
+        for name in options:
+            self.detected.setdefault(name, "")

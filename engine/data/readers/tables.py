@@ -1,0 +1,46 @@
+"""From text or a sheet to series: split into cells, find the table, recognise its layout, read its values."""
+
+from dataclasses import replace
+
+from engine.data.readers import bulk
+from engine.data.readers.columns import series_in
+from engine.data.readers.options import Reading
+from engine.data.readers.preamble import described
+from engine.data.readers.splitting import Rows, fixed_width, split, transposed
+from engine.data.readers.structure import Ragged, RawTable, find_table
+from engine.data.series import Series
+from engine.messages import InputError, Question
+from engine.settings import AUTOMATIC
+
+
+def _series(table: RawTable, name: str, reading: Reading) -> list[Series]:
+    reading.on_progress(0.8)
+    return described(series_in(table, name, reading), table.preamble, name)
+
+
+def series_in_rows(rows: Rows, name: str, reading: Reading) -> list[Series]:
+    return _series(find_table(transposed(rows, reading), reading), name, reading)
+
+
+def series_in_text(text: str, name: str, reading: Reading) -> list[Series]:
+    if len(text) > bulk.SMALLEST:
+        trial = replace(reading, notes=list(reading.notes))
+        try:
+            found = _series(bulk.find_large_table(text, trial), name, trial)
+        except InputError as error:
+            # The careful way below copes with more, and names the line that is at fault.
+            if isinstance(error, Question) and error.option != "bad_cells":
+                raise
+        else:
+            reading.notes = trial.notes
+            return found
+    lines = text.split("\n")
+    try:
+        return series_in_rows(split(lines, reading), name, reading)
+    except Ragged as error:
+        if reading.options.separator != AUTOMATIC or not (aligned := fixed_width(lines, error.lines, reading)):
+            raise
+    reading.note(
+        "fixed_width", "Some lines have fewer cells, so each value was put in the column under which it stands."
+    )
+    return series_in_rows(aligned, name, reading)

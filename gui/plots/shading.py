@@ -1,0 +1,52 @@
+"""Layers whose colour stands for a value."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+
+from engine.messages import rounded
+from engine.numerics import Array
+from engine.results.figures import Palette, Tone
+from gui.plots.colours import Colours
+from gui.plots.heading import Key
+
+
+class Shading:
+    def __init__(self, palette: Palette, levels: tuple[float, float] | None, values: Array, colours: Colours) -> None:
+        finite = values[np.isfinite(values)]
+        if levels is None:
+            # A density may be infinite at a bound.
+            levels = (
+                (0, np.quantile(finite, 0.999))
+                if palette == "density" and finite.size
+                else (finite.min(initial=np.inf), finite.max(initial=0))
+            )
+        self._low: float
+        self._high: float
+        self._low, self._high = (
+            (float(levels[0]), float(levels[1])) if levels[0] < levels[1] else (0, 2 * abs(float(levels[1])) or 1)
+        )
+        self._root = palette == "density"
+        pale = QColor("#3a3d43" if colours.dark else "#e4e7eb")
+        stops = {
+            "density": [colours.background, colours.of(Tone.MODEL)],
+            "flags": [pale, colours.of(Tone.DRY)],
+            "diverging": [colours.of(Tone.DRY), pale, colours.of(Tone.WET)],
+            "sequential": [QColor("#fde725"), QColor("#21918c"), QColor("#5b3a99")],
+        }[palette]
+        self.map = pg.ColorMap(np.linspace(0, 1, len(stops)), stops)
+
+    def shares(self, values: Array) -> Array:
+        """Where values lie on the scale of colours. A square root keeps a density's thin tails visible."""
+        share = np.clip((values - self._low) / (self._high - self._low), 0, 1)
+        return np.sqrt(share) if self._root else share
+
+    def keys(self, label: str, marks: tuple[tuple[float, str], ...] = ()) -> list[Key]:
+        if not marks:
+            steps = np.array([0.01, 0.25, 1]) if self._root else np.linspace(0, 1, 5)
+            texts = [
+                (value, rounded(value, 2 if self._root else 3))
+                for value in self._low + (self._high - self._low) * steps
+            ]
+            return [Key(f"{label}:", "none", QColor()), *self.keys(label, tuple(texts))]
+        return [Key(text, "block", self.map.mapToQColor(float(self.shares(np.array(value))))) for value, text in marks]

@@ -1,0 +1,47 @@
+"""The dialog of an edit to the selected series."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from engine.data import Series
+from engine.editing.edits import Edit
+from engine.messages import InputError, listed
+from gui.widgets.boxes import column
+from gui.widgets.fields import Fields
+from gui.widgets.text import Text
+
+
+class EditDialog(QDialog):
+    """Stays open, with what was typed, until `keep` has taken the new series without an InputError."""
+
+    def __init__(
+        self, parent: QWidget, edit: Edit, selected: Sequence[Series], keep: Callable[[list[Series]], object]
+    ) -> None:
+        super().__init__(parent)
+        self._edit, self._selected, self._keep = edit, selected, keep
+        self.setWindowTitle(edit.title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(420)
+        self.fields = Fields(edit.form, self)
+        self.fields.enter(edit.filled_in(selected))
+        self.error = Text(role="error")
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.buttons.accepted.connect(self._apply)
+        self.buttons.rejected.connect(self.reject)
+        names = Text(listed((series.name for series in selected), most=12), "heading")
+        self.setLayout(
+            column(
+                names, Text(edit.purpose), *self.fields.rows.values(), self.error, self.buttons, margin=12, spacing=8
+            )
+        )
+
+    def _apply(self) -> None:
+        try:
+            self._keep(self._edit.apply(self._selected, self._edit.form.from_text(self.fields.texts())))
+        except InputError as error:
+            self.error.say(str(error))
+            self.adjustSize()
+        else:
+            self.accept()
