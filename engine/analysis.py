@@ -48,7 +48,7 @@ class Analysis:
     inputs: type[Any]
     settings: type[Settings]
     run: Callable[[Any, Any, Progress], Result]
-    main_table: str
+    main_tables: tuple[str, ...]
     example: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     def describe_inputs(self) -> dict[str, SeriesInput]:

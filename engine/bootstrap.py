@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy import special
 
 from engine.kinds import Whole
 from engine.numerics import Array
@@ -26,9 +25,11 @@ def confidence_setting() -> int:
     return setting(90, Whole(50, 99), label="Interval (%)", help="How often an interval should hold the true value.")
 
 
-def blocks(resamples: int, size: int, on_progress: Callable[[float], None]) -> Iterator[tuple[int, int]]:
+def blocks(
+    resamples: int, size: int, on_progress: Callable[[float], None], *, most_rows: int | None = None
+) -> Iterator[tuple[int, int]]:
     """The shape of each block of resamples of this size."""
-    rows = max(1, _BLOCK // size)
+    rows = most_rows or max(1, _BLOCK // size)
     for done in range(0, resamples, rows):
         on_progress(done / resamples)
         yield min(rows, resamples - done), size
@@ -40,18 +41,14 @@ def p_value(observed: float, resampled: Array) -> float:
     return float((np.sum(usable >= observed * (1 - 1e-9)) + 1) / (len(usable) + 1))
 
 
-def interval(estimate: Array, resampled: Array, confidence: float, *, corrected: bool = True) -> tuple[Array, Array]:
-    """The percentile interval, corrected for bias. `resampled` has a row per resample; its NaNs are left out.
-
-    The correction is limited, so that the interval always holds the estimate and stays within the resamples.
+def interval(estimate: Array, resampled: Array, confidence: float) -> tuple[Array, Array]:
+    """The percentile interval, widened if need be to hold the estimate. `resampled` has a row per resample; its
+    NaNs are left out.
     """
     ordered = np.sort(resampled, axis=0)
-    count = np.count_nonzero(~np.isnan(ordered), axis=0)
-    below = (np.sum(ordered < estimate, axis=0) + np.sum(ordered <= estimate, axis=0)) / (2 * np.maximum(count, 1))
-    bias = np.clip(special.ndtri(below), -0.4, 0.4) * corrected
-    reach = special.ndtri(0.5 + confidence / 200)
+    last = np.count_nonzero(~np.isnan(ordered), axis=0) - 1
     low, high = (
-        np.take_along_axis(ordered, np.round(special.ndtr(2 * bias + side) * (count - 1)).astype(int)[None], axis=0)[0]
-        for side in (-reach, reach)
+        np.take_along_axis(ordered, np.round(share * last).astype(int)[None], axis=0)[0]
+        for share in (0.5 - confidence / 200, 0.5 + confidence / 200)
     )
     return np.minimum(low, estimate), np.maximum(high, estimate)

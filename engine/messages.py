@@ -49,6 +49,8 @@ def quoted(text: str) -> str:
 
 def rounded(value: float, digits: int = 3) -> str:
     """A number to `digits` significant digits, with no exponent at everyday sizes."""
+    if math.isnan(value):
+        return "?"
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
     if value == 0 or not 1e-4 <= abs(value) < 1e10:

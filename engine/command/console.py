@@ -30,7 +30,8 @@ def _filled(form: type[F], arguments: argparse.Namespace) -> F:
 
 def _data(wanted: SeriesInput, given: str | list[str] | None, options: ReadOptions) -> Any:
     def one(specification: str) -> Series | Panel:
-        if not wanted.panels:
+        # Where one series is usual, all of a file must be asked for by name, as FILE::*.
+        if not wanted.panels or (wanted.series and not wanted.many and "::" not in specification):
             return read_series(specification, options)
         panel = read_panel(specification, options)
         return panel.series[0] if wanted.series and len(panel.series) == 1 else panel
@@ -59,7 +60,7 @@ def _analyse(arguments: argparse.Namespace) -> tuple[Result, Table]:
         }
     )
     result = analysis.run(inputs, settings, Progress())
-    return result, result.tables[analysis.main_table]
+    return result, next(result.tables[name] for name in analysis.main_tables if name in result.tables)
 
 
 def _run(words: Sequence[str]) -> None:

@@ -39,7 +39,7 @@ def _add_settings(parser: argparse._ActionsContainer, settings: type[Form]) -> N
 
 def _add_analysis(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
     for name, wanted in analysis.describe_inputs().items():
-        help = f"{wanted.help} {_SERIES_HELP}"
+        help = f"{wanted.help} {_SERIES_HELP}" + " FILE::* is all of them." * wanted.panels
         if wanted.many or wanted.optional:
             flag = f"--{name.replace('_', '-')}"
             parser.add_argument(

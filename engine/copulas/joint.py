@@ -33,7 +33,7 @@ class JointModel:
         with np.errstate(divide="ignore", over="ignore"):
             return self.interarrival / probability
 
-    def _probability(self, region: Region, u: Chance, v: Chance) -> Array:
+    def probability(self, region: Region, u: Chance, v: Chance) -> Array:
         if region == "below":
             return self.copula.cdf(u, v)
         both = self.copula.both_exceed(u, v)
@@ -42,12 +42,15 @@ class JointModel:
         either = np.clip(u.q + v.q - both, np.maximum(u.q, v.q), 1)
         if region == "or":
             return either
+        return np.clip(self._beyond_isoline(either), both, either)
+
+    def _beyond_isoline(self, either: Array) -> Array:
         # Far out, where 1 − C has no digits left, the share of `either` that lies beyond the isoline is held.
         held = np.maximum(either, 1e-9)
-        return np.clip(self.copula.kendall_exceedance(1 - held) * (either / held), both, either)
+        return self.copula.kendall_exceedance(1 - held) * (either / held)
 
     def _period_of(self, region: Region, x: ArrayLike, y: ArrayLike) -> Array:
-        return self._period(self._probability(region, self.first.chance(x), self.second.chance(y)))
+        return self._period(self.probability(region, self.first.chance(x), self.second.chance(y)))
 
     def single_periods(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
         """The return period of X > x, and that of Y > y."""
@@ -95,7 +98,7 @@ class JointModel:
 
         def error(middle: Array, offset: Array, target: Array) -> Array:
             with np.errstate(divide="ignore"):
-                return np.maximum(np.log(self._probability(region, *chances(middle, offset)) / target), -800)
+                return np.maximum(np.log(self.probability(region, *chances(middle, offset)) / target), -800)
 
         u, v = chances(find_root(error, -_WIDEST_LOGIT, _WIDEST_LOGIT, offsets, probabilities[:, None]), offsets)
         return self.first.ppf(u), self.second.ppf(v)

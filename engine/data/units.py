@@ -71,6 +71,10 @@ def kind_of(unit: str, step: str) -> str:
     return "rate" if time and time != _STEP_TIMES.get(step) else "total"
 
 
+def is_flow(unit: str) -> bool:
+    return _AMOUNTS.get(known_unit(unit).partition("/")[0], ("",))[0] == "volume"
+
+
 def summed_unit(series: Series) -> str:
     """The unit of a sum of the series' values."""
     amount, _, time = series.unit.partition("/")

@@ -258,6 +258,6 @@ COPULA = Analysis(
     inputs=CopulaInputs,
     settings=CopulaSettings,
     run=run,
-    main_table="fits",
+    main_tables=("fits",),
     example={"sample": "mean"},
 )

@@ -1,8 +1,11 @@
 """Drought events from the Standardized Precipitation Index, and their return periods."""
 
 from engine.drought.analysis import run
-from engine.drought.events import Events, find_events
-from engine.drought.index import Spi, standardize
+from engine.drought.events import EventOptions, Events, find_events
+from engine.drought.index import Spi, SpiOptions, standardize, standardize_panel
 from engine.drought.settings import DroughtInputs, DroughtSettings
 
-__all__ = ["DroughtInputs", "DroughtSettings", "Events", "Spi", "find_events", "run", "standardize"]
+__all__ = [
+    "DroughtInputs", "DroughtSettings", "EventOptions", "Events", "Spi", "SpiOptions", "find_events", "run",
+    "standardize", "standardize_panel",
+]  # fmt: skip

@@ -6,56 +6,22 @@ from typing import Any
 import numpy as np
 
 from engine.analysis import Analysis
-from engine.copulas import JointModel
+from engine.copulas import selection as copulas
 from engine.copulas.figures import CLOUD_NOTE, GrowingCloud, Plane
-from engine.copulas.selection import with_fit_tests
-from engine.data import Series
-from engine.data.aggregate import monthly
+from engine.data import Panel
 from engine.drought import figures, notices, tables
-from engine.drought.events import Events, find_events
-from engine.drought.index import Spi, check_rainfall, standardize
 from engine.drought.model import DroughtModel, fit_model, obstacle
+from engine.drought.periods import REGIONS, DroughtCalculator, Periods, period_text
+from engine.drought.record import Record
 from engine.drought.settings import DroughtInputs, DroughtSettings
+from engine.drought.stations import compare_stations
+from engine.marginals import selection as marginals
 from engine.messages import Notice, counted, rounded
-from engine.numerics import random_stream
+from engine.numerics import floats, random_stream
 from engine.progress import Progress
-from engine.results import Result, Section
+from engine.results import Figure, Result, Section
 
 _CLOUD_SIZE = 10_000
-_CLOUD_TITLE = "Simulated and observed droughts"
-
-
-def _record_sections(rain: Series, spi: Spi, events: Events, joint: JointModel | None) -> tuple[Section, ...]:
-    return (
-        Section("SPI", (figures.spi_figure(spi),), tables.spi_tables(rain, spi)),
-        Section(
-            "Droughts",
-            figures.event_figures(spi, events),
-            (tables.event_table(events, joint), tables.statistics_table(rain, spi, events)),
-        ),
-    )
-
-
-def _derived_series(rain: Series, spi: Spi, events: Events) -> tuple[Series, ...]:
-    """SPI, and each drought's duration and severity at the month in which it starts."""
-    source = f"the drought analysis of {rain.name}"
-    found = [Series(f"{rain.name} SPI-{spi.scale}", spi.values, rain.start, source=source)]
-    for name, unit, sizes in (("duration", "months", events.duration), ("severity", "", events.severity)):
-        if len(events):
-            values = np.full(len(spi.values), np.nan)
-            values[(events.start - rain.start).astype(np.int64)] = sizes
-            rate = 12 / events.mean_interarrival_months
-            found.append(
-                Series(
-                    f"{rain.name} SPI-{spi.scale} drought {name}",
-                    values,
-                    rain.start,
-                    unit=unit,
-                    source=source,
-                    events_per_year=rate,
-                )
-            )
-    return tuple(found)
 
 
 def _model_summary(model: DroughtModel) -> dict[str, Any]:
@@ -73,101 +39,151 @@ def _model_summary(model: DroughtModel) -> dict[str, Any]:
     }
 
 
-def _with_return_periods(
-    record: Result, rain: Series, spi: Spi, events: Events, settings: DroughtSettings, progress: Progress
-) -> Result:
-    progress.report("Fitting distributions and copulas", 0.1)
-    model = fit_model(events, settings)
+def _tested(
+    model: DroughtModel, plane: Plane, settings: DroughtSettings, progress: Progress
+) -> tuple[DroughtModel, Figure]:
+    """The model with its fit tests, and the cloud that fills in while they run."""
+    cloud = GrowingCloud(model.joint, _CLOUD_SIZE, random_stream(settings.seed, "cloud"))
+
+    def figure(done: float) -> Figure:
+        return plane.cloud("cloud", "Simulated and observed droughts", *cloud.grown_to(done), CLOUD_NOTE)
+
+    def show(done: float) -> None:
+        progress.report("Simulating droughts and testing the fits", 0.15 + 0.6 * done, figure(done))
+
+    common: dict[str, Any] = {"resamples": settings.resamples, "seed": settings.seed}
+    durations = marginals.with_fit_tests(
+        model.durations, floats(model.events.duration), on_progress=lambda done: show(0.15 * done), **common
+    )
+    severities = marginals.with_fit_tests(
+        model.severities, model.events.severity, on_progress=lambda done: show(0.15 + 0.15 * done), **common
+    )
+    ranking = copulas.with_fit_tests(
+        model.copulas,
+        model.ranks,
+        confidence=settings.confidence,
+        on_progress=lambda done: show(0.3 + 0.7 * done),
+        **common,
+    )
+    return replace(model, durations=durations, severities=severities, copulas=ranking), figure(1)
+
+
+def _period_sections(
+    model: DroughtModel, periods: Periods, plane: Plane, years: list[float], progress: Progress
+) -> list[Section]:
+    assert periods.ensemble
+    if not years:
+        return [Section("Return periods", (), periods.level_tables(years))]
+    points = {}
+    isolines: list[Figure] = []
+    for region in REGIONS:
+        progress.report("Computing return periods", 0.85 + 0.03 * len(isolines))
+        points[region] = periods.ensemble.design_points(region, floats(years))
+        isolines.append(figures.return_period_figure(model.joint, plane, region, years, points[region]))
+    longest = int(model.events.duration.max())
+    durations = floats(np.arange(model.events.duration.min(), longest + 1, -(-longest // 30)))
+    curves, table = periods.severity_curves(durations, floats(years))
+    return [
+        Section(
+            "Return periods",
+            tuple(isolines),
+            (*periods.level_tables(years), periods.design_table(floats(years), points)),
+        ),
+        Section(
+            "Curves", (figures.severity_curves(plane, durations, years, curves, periods.ensemble.confidence),), (table,)
+        ),
+    ]
+
+
+def _with_return_periods(record: Record, progress: Progress) -> Result:
+    settings, events = record.settings, record.events
+    model = fit_model(events, settings, progress.stage("Fitting distributions and copulas", 0.05, 0.15))
     joint = model.joint
     years = [period for period in settings.return_periods if period > joint.interarrival]
-    plots = figures.drought_plane(joint, events, years)
-    cloud = GrowingCloud(joint, _CLOUD_SIZE, random_stream(settings.seed, "cloud"))
-
-    def show_cloud(done: float) -> None:
-        preview = plots.cloud("cloud", _CLOUD_TITLE, *cloud.grown_to(done))
-        progress.report("Simulating droughts and testing the copulas", 0.15 + 0.7 * done, preview)
-
-    tested = with_fit_tests(
-        model.copulas, model.ranks, resamples=settings.resamples, seed=settings.seed, on_progress=show_cloud
-    )
-    model = replace(model, copulas=tested)
-    show_cloud(1)
-
-    progress.report("Computing return periods", 0.85)
+    plane = figures.drought_plane(joint, events, years)
+    model, cloud = _tested(model, plane, settings, progress)
+    ensemble = model.ensemble(settings, settings.resamples, progress.stage("Finding the intervals", 0.75, 0.85, cloud))
+    periods = Periods(ensemble, settings.horizon)
+    first, *curves = _period_sections(model, periods, plane, years, progress)
+    progress.report("Computing return periods", 0.95)
     worst = int(np.argmax(events.severity))
-    period = float(joint.and_period(events.duration[worst], events.severity[worst]))
+    size = floats([events.duration[worst], events.severity[worst]])
+    rarity = ensemble.estimate(lambda member: member.and_period(size[:1], size[1:]))[:, 0]
+    criterion = marginals.CRITERIA[settings.marginal_criterion]
+    verdicts = (
+        f"{model.durations.verdict('distribution of duration', criterion)} "
+        f"{model.severities.verdict('distribution of severity', criterion)}"
+    )
     scatter = Plane.of_ranks(model.ranks, figures.OBSERVED, "duration", "severity").ranked_scatter()
-    return replace(
-        record,
+    return Result(
         headline=(
-            f"{rain.name} has had {len(events)} droughts by SPI-{spi.scale}, one every "
-            f"{rounded(events.mean_interarrival_months)} months on average. One as long and as severe as the worst "
-            f"({events.dates_text(worst)}: {counted(events.duration[worst], 'month')}, severity "
-            f"{events.severity[worst]:.1f}) comes about once in {rounded(period, 2)} years."
+            f"{record.series.name} has had {len(events)} droughts by {record.index_name}, one every "
+            f"{rounded(events.mean_interarrival_months)} months. One as long and as severe as the worst "
+            f"({events.dates_text(worst)}: {counted(events.duration[worst], 'month')}, severity {size[1]:.1f}) "
+            f"comes {period_text(rarity, settings.confidence)}."
         ),
-        summary={**record.summary, **_model_summary(model)},
-        warnings=(*record.warnings, *notices.model_notices(model, settings.return_periods, period)),
+        summary=_model_summary(model),
+        warnings=tuple(notices.model_notices(model, settings.return_periods, rarity[0])),
         sections=(
-            Section(
-                "Return periods",
-                figures.return_period_figures(joint, plots, years),
-                (tables.return_period_table(joint, years),),
-            ),
-            *_record_sections(rain, spi, events, joint),
-            Section("Distributions", figures.marginal_figures(model), (tables.marginal_table(model),)),
+            first,
+            *record.sections(periods),
+            *curves,
+            DroughtCalculator(periods, plane, size, events.observed_months / 12).first_answer(),
+            Section("Distributions", figures.marginal_figures(model), (tables.marginal_table(model),), verdicts),
             Section(
                 "Copula",
-                (plots.cloud("cloud", _CLOUD_TITLE, *cloud.grown_to(1), CLOUD_NOTE), scatter),
+                (cloud, scatter),
                 (tables.copula_table(model),),
+                model.copulas.verdict("copula", copulas.CRITERIA[settings.copula_criterion]),
             ),
-            Section("Joint distribution", (plots.cdf(joint), plots.density(joint))),
+            Section("Joint", (plane.cdf(joint), plane.density(joint))),
         ),
     )
 
 
 def run(inputs: DroughtInputs, settings: DroughtSettings | None = None, progress: Progress | None = None) -> Result:
-    """SPI, droughts and their return periods. With too few droughts to fit, the result stops at the droughts."""
+    """The index, the droughts and their return periods.
+
+    With too few droughts to fit, the result stops at the droughts.
+    """
     settings, progress = settings or DroughtSettings(), progress or Progress()
-    progress.report("Computing SPI", 0)
-    series = inputs.series.within(settings.period)
-    check_rainfall(series)
-    rain = monthly(series, missing_days=settings.missing_days)
-    spi = standardize(rain, scale=settings.scale, zeros=settings.zeros)
-    events = find_events(spi)
-    reason = obstacle(events)
-    record = Result(
-        headline=f"SPI-{spi.scale} of {rain.name} is ready, but {reason}.",
-        summary={
-            "series": rain.name,
-            "start": str(rain.start),
-            "end": str(rain.end),
-            "scale": spi.scale,
-            "events": len(events),
-            "observed_months": events.observed_months,
-            "mean_interarrival_months": events.mean_interarrival_months,
-        },
-        warnings=tuple(notices.index_notices(rain, spi, settings.zeros)),
-        sections=(
-            *_record_sections(rain, spi, events, None),
-            Section("Return periods", (), (tables.return_period_table(None, []),)),
-        ),
-        series=_derived_series(rain, spi, events),
-    )
-    if reason:
-        advice = f"No return periods are given, since {reason}. Use a longer record or a shorter SPI scale."
-        result = replace(record, warnings=(Notice("not_enough_droughts", advice), *record.warnings))
+    if isinstance(inputs.series, Panel):
+        return compare_stations(inputs.series, settings, progress)
+    progress.report("Computing the index", 0)
+    record = Record.of(inputs.series, settings)
+    first = tuple(notices.index_notices(record.series, record.spi, settings))
+    if reason := obstacle(record.events):
+        periods = Periods(None, settings.horizon)
+        first = (
+            Notice(
+                "not_enough_droughts",
+                f"No return periods are given, since {reason}. Use a longer record or a shorter scale.",
+            ),
+            *first,
+        )
+        result = Result(
+            headline=f"{record.index_name} of {record.series.name} is ready, but {reason}.",
+            summary={},
+            warnings=(),
+            sections=(*record.sections(periods), Section("Return periods", (), periods.level_tables([])[:1])),
+        )
     else:
-        result = _with_return_periods(record, rain, spi, events, settings, progress)
-    return replace(result, warnings=(*result.warnings, *notices.event_notices(spi, events), *rain.notes))
+        result = _with_return_periods(record, progress)
+    return replace(
+        result,
+        summary={**record.summary(), **result.summary},
+        warnings=(*first, *result.warnings, *notices.event_notices(record.spi, record.events), *record.series.notes),
+        series=record.derived_series(),
+    )
 
 
 DROUGHT = Analysis(
     command="drought",
     title="Drought",
-    purpose="Finds the droughts in a rainfall record by SPI, and tells how often one of any length and severity comes.",
-    needs="It needs monthly or daily rainfall, best of 30 years or more.",
+    purpose="Finds the droughts in a record of rain or flow, and tells how often one of any length and severity comes.",
+    needs="It needs monthly or daily values, best of 30 years or more.",
     inputs=DroughtInputs,
     settings=DroughtSettings,
     run=run,
-    main_table="return_periods",
+    main_tables=("return_periods", "stations"),
 )

@@ -7,20 +7,49 @@ import numpy as np
 from engine.data.calendar import month_text
 from engine.data.series import runs
 from engine.drought.index import Spi
-from engine.numerics import Array, Dates, Integers, Mask
+from engine.kinds import Choice, Number, Whole
+from engine.numerics import Array, Dates, Integers, Mask, floats
+from engine.settings import Form, setting
 
-ONSET = -1.0
+
+@dataclass(frozen=True, kw_only=True)
+class EventOptions(Form):
+    definition: str = setting(
+        "onset",
+        Choice(
+            {
+                "onset": "From the threshold until above 0",
+                "run": "The whole run below 0",
+                "threshold": "While below the threshold",
+            }
+        ),
+        label="A drought lasts",
+        help="The first is the paper's. The second also counts the months below 0 before the threshold was reached.",
+    )
+    threshold: float = setting(
+        -1.0, Number(-3, 0), label="Threshold", help="There is no drought unless the index falls to this."
+    )
+    shortest: int = setting(1, Whole(1, 48), label="Shortest drought (months)", help="Shorter spells are not counted.")
+
+    @property
+    def ending(self) -> float:
+        """A drought ends when the index is above this."""
+        return self.threshold if self.definition == "threshold" else 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """One entry per drought. An `incomplete` one touches a month without SPI, so may have been larger."""
+    """One entry per drought. An `incomplete` one touches a month without SPI, so may have been larger.
+
+    `intervals` are the observed months from each start to the next.
+    """
 
     start: Dates
     duration: Integers
     severity: Array
     peak: Array
     incomplete: Mask
+    intervals: Array
     observed_months: int
 
     def __len__(self) -> int:
@@ -41,18 +70,19 @@ class Events:
         return first if first == last else f"{first} to {last}"
 
 
-def find_events(spi: Spi) -> Events:
-    """A drought starts in the first month with SPI ≤ −1, and lasts while SPI ≤ 0.
+def find_events(spi: Spi, options: EventOptions | None = None) -> Events:
+    """By default a drought starts in the first month with SPI ≤ −1, and lasts while SPI ≤ 0.
 
     Its severity is minus the sum of its SPI. No drought continues through a month without SPI.
     """
-    values = spi.values
-    run_starts, stops = runs(values <= 0)
-    onsets = np.append(np.flatnonzero(values <= ONSET), len(values))
-    starts = onsets[np.searchsorted(onsets, run_starts)]
-    reached = starts < stops
-    run_starts, starts, stops = run_starts[reached], starts[reached], stops[reached]
-    # After a gap, a drought may be hidden even if the dry run only reaches −1 some months on.
+    options, values = options or EventOptions(), spi.values
+    run_starts, stops = runs(values <= options.ending)
+    reaching = np.append(np.flatnonzero(values <= options.threshold), len(values))
+    onsets = reaching[np.searchsorted(reaching, run_starts)]
+    starts = run_starts if options.definition == "run" else onsets
+    kept = (onsets < stops) & (stops - starts >= options.shortest)
+    run_starts, starts, stops = run_starts[kept], starts[kept], stops[kept]
+    # After a gap, a drought may be hidden even if the dry run only reaches the threshold some months on.
     unknown = np.pad(np.isnan(values), 1, constant_values=True)
     parts = [values[start:stop] for start, stop in zip(starts, stops, strict=True)]
     return Events(
@@ -61,5 +91,6 @@ def find_events(spi: Spi) -> Events:
         severity=np.array([-part.sum() for part in parts]),
         peak=np.array([part.min() for part in parts]),
         incomplete=unknown[run_starts] | unknown[stops + 1],
+        intervals=floats(np.diff(np.cumsum(~np.isnan(spi.totals))[starts])),
         observed_months=spi.observed_months,
     )

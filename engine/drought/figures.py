@@ -1,6 +1,7 @@
 """The figures of the drought analysis."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,14 +11,14 @@ from engine.copulas.joint import Region
 from engine.data.calendar import decimal_years
 from engine.drought.classes import CLASSES, NORMAL
 from engine.drought.events import Events
-from engine.drought.index import LIMIT, Spi
+from engine.drought.index import Spi
 from engine.drought.model import DroughtModel
 from engine.marginals.figures import density_figure
-from engine.numerics import floats
-from engine.results.figures import Axis, Bars, Figure, Line, Points, Tone, Zones
+from engine.numerics import Array, floats
+from engine.results.figures import Axis, Band, Bars, Contours, Figure, Image, Line, Points, Tone, Zones
 
 DURATION = "Duration (months)"
-SEVERITY = "Severity (−Σ SPI)"
+SEVERITY = "Severity (−Σ index)"
 OBSERVED = "Observed droughts"
 
 
@@ -26,8 +27,8 @@ def _time_axis(spi: Spi) -> Axis:
     return Axis("Year", "monthly", (first, last))
 
 
-def spi_figure(spi: Spi) -> Figure:
-    edge = LIMIT + 0.3
+def spi_figure(spi: Spi, name: str) -> Figure:
+    edge = spi.options.limit + 0.3
     zones = [
         Zones(
             entry.label,
@@ -40,10 +41,43 @@ def spi_figure(spi: Spi) -> Figure:
         for place, entry in enumerate(CLASSES)
         if place != NORMAL
     ]
-    name = f"SPI-{spi.scale}"
     line = Line(name, decimal_years(spi.dates), spi.values, Tone.OBSERVED, thin=True)
     return Figure(
-        "spi", "Standardized Precipitation Index", _time_axis(spi), Axis(name, limits=(-edge, edge)), (*zones, line)
+        "spi",
+        f"Standardized {'Precipitation' if name.startswith('SPI') else 'Streamflow'} Index",
+        _time_axis(spi),
+        Axis(name, limits=(-edge, edge)),
+        (*zones, line),
+    )
+
+
+def recent_figure(spi: Spi, name: str) -> Figure:
+    whole = spi_figure(spi, name)
+    assert whole.x.limits
+    first, last = whole.x.limits
+    return replace(
+        whole, name="recent", title="The last five years", x=replace(whole.x, limits=(max(first, last - 5), last))
+    )
+
+
+def heat_map(spi: Spi, kind: str, values: dict[int, Array]) -> Figure:
+    time, scales, limit = (
+        _time_axis(spi),
+        Axis.of_names("Scale (months)", [str(scale) for scale in values]),
+        spi.options.limit,
+    )
+    assert time.limits
+    assert scales.limits
+    image = Image(
+        kind, time.limits, scales.limits, np.column_stack(list(values.values())), "diverging", (-limit, limit)
+    )
+    return Figure(
+        "scales",
+        "Every scale at once",
+        time,
+        scales,
+        (image,),
+        "A drought that reaches the long scales has drawn down rivers and reservoirs.",
     )
 
 
@@ -85,13 +119,27 @@ def drought_plane(joint: JointModel, events: Events, years: Sequence[float]) -> 
     return Plane(observed, Axis(DURATION, limits=x), Axis(SEVERITY, limits=y))
 
 
-def return_period_figures(joint: JointModel, plane: Plane, years: Sequence[float]) -> tuple[Figure, ...]:
-    kinds: dict[Region, tuple[str, str]] = {
-        "and": ("Longer AND more severe", "How often both values on a line are exceeded."),
-        "or": ("Longer OR more severe", "How often either value on a line is exceeded."),
-    }
-    return tuple(
-        plane.return_periods(joint, region, title, years, joint.design_points(region, years), note)
-        for region, (title, note) in kinds.items()
-        if years
+def return_period_figure(
+    joint: JointModel, plane: Plane, region: Region, years: Sequence[float], design: tuple[Array, Array]
+) -> Figure:
+    title, note = {
+        "and": ("Longer AND more severe", "Both values are exceeded this often."),
+        "kendall": ("Jointly rarer (Kendall)", "A drought beyond the line comes this often."),
+        "or": ("Longer OR more severe", "Either value is exceeded this often."),
+    }[region]
+    return plane.return_periods(joint, region, title, years, (design[0][0], design[1][0]), note)
+
+
+def severity_curves(plane: Plane, durations: Array, years: Sequence[float], curves: Array, confidence: int) -> Figure:
+    band = Band(f"{confidence}% range at {years[-1]:g} years", durations, curves[1, -1], curves[2, -1])
+    lines = Contours("Years", np.tile(durations, (len(years), 1)), curves[0], tuple(f"{period:g}" for period in years))
+    note = (
+        "Among droughts of just that duration, the severity that would be exceeded this often if every drought were "
+        "that long."
+    )
+    figure = plane.figure("sdf", "Severity–duration–frequency curves", band, lines, note=note)
+    return replace(
+        figure,
+        x=replace(figure.x, limits=(0, 1.05 * durations[-1])),
+        y=replace(figure.y, limits=(0, 1.15 * max(curves[0].max(), plane.observed.y.max()))),
     )

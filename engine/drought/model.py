@@ -1,17 +1,20 @@
 """The joint model of drought duration and severity."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.copulas import JointModel
+from engine.copulas import FAMILIES, JointModel
+from engine.copulas.ensemble import Ensemble
 from engine.copulas.ranks import Ranks
 from engine.copulas.selection import PERFECT_TAU, CopulaFit, fit_copulas
 from engine.drought.events import Events
 from engine.drought.settings import DroughtSettings
+from engine.marginals.families import PARAMETRIC
 from engine.marginals.selection import MarginalFit, rank_marginals
 from engine.messages import counted
-from engine.numerics import floats
+from engine.numerics import floats, random_stream
 from engine.ranking import Ranking, rank
 
 FEWEST_EVENTS = 10
@@ -29,11 +32,20 @@ class DroughtModel:
 
     @property
     def joint(self) -> JointModel:
-        return JointModel(
-            self.durations.selected.model,
-            self.severities.selected.model,
-            self.copulas.selected.model,
-            self.events.mean_interarrival_months / 12,
+        fits = (self.durations.selected.model, self.severities.selected.model, self.copulas.selected.model)
+        return JointModel(*fits, self.events.mean_interarrival_months / 12)
+
+    def ensemble(self, settings: DroughtSettings, resamples: int, on_progress: Callable[[float], None]) -> Ensemble:
+        return Ensemble.of(
+            self.joint,
+            self.ranks,
+            self.events.intervals,
+            marginal_method=settings.marginal_method,
+            copula_method=self.copulas.selected.method,
+            resamples=resamples,
+            confidence=settings.confidence,
+            rng=random_stream(settings.seed, "ensemble"),
+            on_progress=on_progress,
         )
 
 
@@ -41,8 +53,8 @@ def obstacle(events: Events) -> str:
     """Why no joint model can be fitted to these events; empty if one can."""
     if len(events) < FEWEST_EVENTS:
         return (
-            f"there are not enough droughts: the record has {counted(len(events), 'drought')}, and return periods "
-            f"need at least {FEWEST_EVENTS}"
+            f"there are not enough droughts: the record has {counted(len(events), 'drought')}, and return periods need "
+            f"at least {FEWEST_EVENTS}"
         )
     if np.ptp(events.duration) == 0 or np.ptp(events.severity) == 0:
         return "every drought has the same duration or the same severity, so there is no distribution to fit"
@@ -51,26 +63,42 @@ def obstacle(events: Events) -> str:
     return ""
 
 
-def fit_model(events: Events, settings: DroughtSettings) -> DroughtModel:
-    duration = floats(events.duration)
+def fit_model(
+    events: Events, settings: DroughtSettings, on_progress: Callable[[float], None], *, distances: bool = True
+) -> DroughtModel:
+    """A distribution with a ceiling is not chosen automatically, since no drought is known to be the worst possible."""
+    duration, everything = floats(events.duration), settings.candidates == "all"
     durations, severities = (
         rank_marginals(
             sample,
-            PAPER_MARGINALS,
+            PARAMETRIC if everything else PAPER_MARGINALS,
             method=settings.marginal_method,
             criterion=settings.marginal_criterion,
             choice=choice,
+            unbounded=True,
             subject=subject,
+            on_progress=lambda _: on_progress(0),
         )
         for sample, choice, subject in (
             (duration, settings.duration_family, "the drought durations"),
             (events.severity, settings.severity_family, "the drought severities"),
         )
     )
-    ranks = Ranks.of(duration, events.severity)
-    criterion, choice = settings.copula_criterion, settings.copula
+    ranks, criterion, choice = Ranks.of(duration, events.severity), settings.copula_criterion, settings.copula
     fits = fit_copulas(
-        ranks, PAPER_COPULAS, method=settings.copula_method, criterion=criterion, choice=choice, rotate=False
+        ranks,
+        FAMILIES if everything else PAPER_COPULAS,
+        method=settings.copula_method,
+        criterion=criterion,
+        choice=choice,
+        rotate=everything,
+        distances=distances,
+        on_progress=on_progress,
     )
-    copulas = rank(fits, criterion=criterion, choice=choice, subject="duration and severity")
-    return DroughtModel(events, ranks, durations, severities, copulas)
+    return DroughtModel(
+        events,
+        ranks,
+        durations,
+        severities,
+        rank(fits, criterion=criterion, choice=choice, subject="duration and severity"),
+    )

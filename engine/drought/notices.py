@@ -7,9 +7,10 @@ import numpy as np
 from engine.data import Series
 from engine.data.calendar import MONTH_NAMES
 from engine.diagnostics import extrapolation_notice
-from engine.drought.events import ONSET, Events
-from engine.drought.index import FEWEST_WET_TOTALS, FEWEST_YEARS, LIMIT, Spi
+from engine.drought.events import Events
+from engine.drought.index import FEWEST_WET_TOTALS, FEWEST_YEARS, Spi
 from engine.drought.model import DroughtModel
+from engine.drought.settings import DroughtSettings
 from engine.messages import Notice, counted, listed
 from engine.numerics import Mask
 from engine.probability import Chance
@@ -22,8 +23,8 @@ def _months(mask: Mask) -> str:
     return "every month" if mask.all() else listed((MONTH_NAMES[month] for month in np.flatnonzero(mask)), most=12)
 
 
-def index_notices(rain: Series, spi: Spi, zeros: str) -> Iterator[Notice]:
-    unfitted = np.isnan(spi.gamma_shape)
+def index_notices(rain: Series, spi: Spi, settings: DroughtSettings) -> Iterator[Notice]:
+    unfitted, zeros = spi.unfitted, settings.zeros
     if (years := int(spi.years[~unfitted].min())) < ADVISED_YEARS:
         yield Notice(
             "short_record",
@@ -31,7 +32,7 @@ def index_notices(rain: Series, spi: Spi, zeros: str) -> Iterator[Notice]:
             "beyond ±1.5, and all return periods, are rough. Use a longer record if there is one.",
         )
     if rain.missing:
-        blank = int(np.isnan(spi.totals[spi.scale - 1 :]).sum())
+        blank = int(np.isnan(spi.totals[settings.scale - 1 :]).sum())
         yield Notice(
             "gaps",
             f"The record lacks {counted(rain.missing, 'month')}, which leaves {blank:,} without SPI. That time is left "
@@ -50,7 +51,7 @@ def index_notices(rain: Series, spi: Spi, zeros: str) -> Iterator[Notice]:
             "zero. No drought starts in those months or runs through them. A longer SPI scale bridges a dry season.",
         )
     rainless = Chance.of(spi.zero_share / (2 if zeros == "centred" else 1)).normal_score
-    if (masked := (rainless > ONSET) & ~unfitted).any():
+    if (masked := (rainless > settings.threshold) & ~unfitted).any():
         remedy = "Use a longer SPI scale" + (
             "." if zeros == "centred" else ", or the centred rule for rainless totals."
         )
@@ -72,9 +73,9 @@ def event_notices(spi: Spi, events: Events) -> Iterator[Notice]:
     if limited := int(spi.limited.sum()):
         yield Notice(
             "spi_limited",
-            f"SPI was held to ±{LIMIT} in {counted(limited, 'month')}, since a record cannot measure rarer totals. A "
-            "drought with such a month may be more severe than shown. They are marked in the SPI table: check their "
-            "rainfall.",
+            f"SPI was held to ±{spi.options.limit:g} in {counted(limited, 'month')}, since a record cannot measure "
+            f"rarer totals. A drought with such a month may be more severe than shown. They are marked in the SPI "
+            f"table: check their rainfall.",
         )
 
 
@@ -89,6 +90,8 @@ def model_notices(model: DroughtModel, years: Sequence[float], worst_period: flo
     yield from model.copulas.rejection(
         "copula", "joint return periods are less sure than those of duration or severity alone"
     )
+    for ranking, subject in ((model.durations, "duration"), (model.severities, "severity")):
+        yield from ranking.rejection("distribution", "return periods may be wrong by more than their ranges", subject)
     if too_short := [f"{period:g}" for period in years if period <= model.joint.interarrival]:
         yield Notice(
             "periods_too_short",

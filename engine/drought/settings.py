@@ -3,40 +3,43 @@
 from dataclasses import dataclass
 
 from engine.analysis import series_input
-from engine.bootstrap import resamples_setting
+from engine.bootstrap import confidence_setting, resamples_setting
 from engine.copulas import selection as copulas
-from engine.data import Series
+from engine.data import Panel, Series
 from engine.data.aggregate import missing_days_setting
-from engine.drought.index import LONGEST_SCALE, ZERO_RULES
-from engine.kinds import Choice, Whole
+from engine.data.units import is_flow
+from engine.drought.events import EventOptions
+from engine.drought.index import SpiOptions
+from engine.kinds import Choice, Number, Numbers, Whole
 from engine.marginals import selection as marginals
 from engine.settings import Settings, return_periods_setting, setting
 
 
 @dataclass(frozen=True)
 class DroughtInputs:
-    series: Series = series_input(
-        label="Rainfall series",
-        help="Monthly rainfall in any unit. Daily rainfall is summed to months.",
+    series: Series | Panel = series_input(
+        label="Rainfall or flow",
+        help="A monthly or daily series in any unit, or all the stations or cells of a file.",
         example=("Example Midvale rain (mm)",),
+        panels=True,
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class DroughtSettings(Settings):
-    scale: int = setting(
-        3,
-        Whole(1, LONGEST_SCALE),
-        label="SPI scale (months)",
-        help="How many months of rain each SPI value sums: 3 suits crops, 12 or more suits reservoirs.",
-        advanced=False,
+class DroughtSettings(EventOptions, SpiOptions, Settings):
+    index: str = setting(
+        "auto",
+        Choice({"auto": "As the unit implies", "spi": "Rain (SPI)", "ssi": "Streamflow (SSI)"}),
+        label="The series is",
+        help=(
+            "The streamflow index is computed in the same way. Daily flow is averaged by month, and daily rain summed."
+        ),
     )
-    zeros: str = setting(
-        "whole",
-        Choice(ZERO_RULES),
-        label="Rainless totals",
-        help="A total of zero gets the whole probability of zero, as in the WMO's program, or half of it. "
-        "Half is sounder where zeros are common.",
+    scales: tuple[int, ...] | None = setting(
+        None,
+        Numbers("1, 3, 6, 9, 12, 24", "1, 6, 12", whole=True),
+        label="Scales of the heat map",
+        help="These scales are shown together.",
     )
     missing_days: int = missing_days_setting()
     duration_family: str = marginals.marginal_setting(
@@ -48,7 +51,31 @@ class DroughtSettings(Settings):
     marginal_method: str = marginals.marginal_method_setting()
     marginal_criterion: str = marginals.marginal_criterion_setting()
     copula: str = copulas.copula_setting(help="How duration and severity depend on each other.")
-    copula_method: str = copulas.copula_method_setting("tau")
+    copula_method: str = copulas.copula_method_setting("mle")
     copula_criterion: str = copulas.copula_criterion_setting()
+    candidates: str = setting(
+        "all",
+        Choice({"all": "Every family", "paper": "The paper's six and five"}),
+        label="Automatic chooses among",
+        help="The paper tried six distributions and five copulas. They are several times as quick on a large grid.",
+    )
     return_periods: tuple[float, ...] = return_periods_setting()
-    resamples: int = resamples_setting()
+    compared_period: float = setting(
+        20.0,
+        Number(1, 10_000),
+        label="Compare stations at (years)",
+        help="The return period whose duration and severity the comparison of stations gives.",
+    )
+    horizon: int = setting(
+        25,
+        Whole(1, 1000),
+        label="Planning horizon (years)",
+        help="The chance of at least one such drought is given for this many years.",
+    )
+    confidence: int = confidence_setting()
+    resamples: int = resamples_setting(500)
+
+    def index_name(self, series: Series) -> str:
+        """'SPI-3'."""
+        flow = self.index == "ssi" or (self.index == "auto" and is_flow(series.unit))
+        return f"{'SSI' if flow else 'SPI'}-{self.scale}"

@@ -75,7 +75,7 @@ def _notices(sample: Sample, ranking: Ranking[MarginalFit], levels: Levels) -> I
             f"The {used.label} fit is {used.model.describe_tails()}, and rules out values that were seen. Its return "
             "levels on that side are too mild. Fit by maximum likelihood, or choose another family.",
         )
-    if not used.eligible:
+    if not used.method:
         yield Notice(
             "follows_sample",
             f"The {used.label} distribution follows the sample, and knows nothing of values rarer than those seen. "
@@ -196,6 +196,6 @@ MARGINALS = Analysis(
     inputs=MarginalInputs,
     settings=MarginalSettings,
     run=run,
-    main_table="fits",
+    main_tables=("fits",),
     example={"sample": "max"},
 )

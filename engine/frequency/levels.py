@@ -9,7 +9,7 @@ import numpy as np
 from engine.bootstrap import blocks, interval
 from engine.data.samples import Sample
 from engine.marginals.figures import plotting_positions
-from engine.marginals.resampling import plausible_fits
+from engine.marginals.resampling import inverted_fits
 from engine.marginals.selection import MarginalFit
 from engine.numerics import Array, floats
 from engine.probability import Chance
@@ -56,12 +56,12 @@ class Levels:
         estimate = fit.model.ppf(chance)
         drawn = min(size, _LARGEST_RESAMPLE)
         resampled = [
-            plausible_fits(fit.model, shape, fit.method, rng).ppf(chance)
+            inverted_fits(fit.model, np.maximum(rng.random(shape), 2.0**-53), fit.method).ppf(chance)
             for shape in blocks(resamples, drawn, on_progress)
         ]
-        limits = estimate + (
-            np.array(interval(estimate, np.vstack(resampled), confidence, corrected=False)) - estimate
-        ) * np.sqrt(drawn / size)
+        limits = estimate + (np.array(interval(estimate, np.vstack(resampled), confidence)) - estimate) * np.sqrt(
+            drawn / size
+        )
         at_years, on_curve, quantiles = np.split(
             np.vstack([estimate, limits]), np.cumsum([len(periods), len(curve)]), axis=1
         )

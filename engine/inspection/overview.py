@@ -128,7 +128,8 @@ def describe_series(series: Series) -> Result:
         headline=(
             f"{series.name} has {counted(series.count, 'event' if series.events_per_year else 'value')} "
             f"({series.extent}), with {lacking}. Its mean is "
-            f"with {lacking}. Its mean is {rounded(_mean(series), 4)} {series.unit or '(no unit is stated)'}{nature}. "
+            f"{rounded(_mean(series), 4)} {series.unit or '(no unit is stated)'}{nature}. "
+            f"It comes from {series.source or 'a script'}."
         ),
         summary={"count": series.count, "missing": series.missing, "gaps": len(starts)},
         warnings=(*quality.quality_notices(series, found), *series.notes),

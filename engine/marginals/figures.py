@@ -27,7 +27,7 @@ def density_figure(name: str, title: str, label: str, sample: Array, ranking: Ra
     heights *= len(shown) / len(sample)
     margin = 0.08 * np.ptp(edges)
     x = np.linspace(edges[0] - margin if sample.min() < 0 else max(edges[0] - margin, 0), edges[-1] + margin, 401)[1:]
-    rivals = [fit for fit in ranking.fits if fit is not ranking.selected and fit.eligible and not fit.reason]
+    rivals = [fit for fit in ranking.fits if fit is not ranking.selected and fit.method and not fit.reason]
     lines = [
         Line(fit.label, x, np.exp(fit.model.logpdf(x)), tone, dashed=True, thin=True)
         for fit, tone in zip(rivals, _RIVAL_TONES, strict=False)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from engine.marginals.base import Family, Fittable, Marginal
 from engine.marginals.zeros import WithZeros
@@ -78,17 +79,19 @@ def _inverted(fitted: Family, uniform: Array, method: str) -> Family:
         return member(at)
 
 
-def plausible_fits(fitted: Marginal, shape: tuple[int, int], method: str, rng: np.random.Generator) -> Marginal:
-    """`shape[0]` distributions that could have given a record of `shape[1]` values with this fit.
+def inverted_fits(fitted: Marginal, uniform: Array, method: str) -> Marginal:
+    """For each row of random numbers, a distribution that could have given a record of that length with this fit.
 
     A plain bootstrap asks what fits this distribution could give, and its intervals end too low on a long tail.
     Turning the question round is exact for a location and a scale, and nearly so with a shape.
     """
-    rows, size = shape
     if isinstance(fitted, Family):
-        return _inverted(fitted, np.maximum(rng.random(shape), 2.0**-53), method)
+        return _inverted(fitted, uniform, method)
     if not isinstance(fitted, WithZeros):
-        return refit(fitted, fitted.sample(shape, rng), method)
+        return refit(fitted, fitted.ppf(uniform), method)
+    size = uniform.shape[1]
     zeros = size * fitted.zero_share
-    above_zero = plausible_fits(fitted.above_zero, (rows, max(3, round(size - zeros))), method, rng)
-    return WithZeros(above_zero, rng.beta(zeros + 0.5, size - zeros + 0.5, (rows, 1)))
+    kept = max(3, round(size - zeros))
+    # The last of the numbers that the zeros leave unused picks their share.
+    share = special.betaincinv(zeros + 0.5, size - zeros + 0.5, uniform[:, -1:])
+    return WithZeros(inverted_fits(fitted.above_zero, uniform[:, :kept], method), share)

@@ -9,7 +9,7 @@ import numpy as np
 from engine.kinds import Choice
 from engine.marginals.base import METHODS, Family, Fittable, Marginal
 from engine.marginals.families import FAMILIES
-from engine.marginals.goodness import distances, fit_tests
+from engine.marginals.goodness import distances, fit_tests, resolution
 from engine.marginals.zeros import WithZeros, has_zeros
 from engine.messages import InputError
 from engine.numerics import Array, random_stream
@@ -22,6 +22,7 @@ CRITERIA = {"aic": "AIC", "bic": "BIC", "ks": "Kolmogorov–Smirnov", "ad": "And
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MarginalFit(Fit[Marginal]):
+    remark: str = ""
     ks: float = math.nan
     ad: float = math.nan
     ks_p: float = math.nan
@@ -60,7 +61,7 @@ def marginal_criterion_setting() -> str:
     )
 
 
-def _fit(family: type[Fittable], sample: Array, above_zero: Array, method: str) -> MarginalFit:
+def _fit(family: type[Fittable], sample: Array, above_zero: Array, method: str, unbounded: bool) -> MarginalFit:
     parametric = issubclass(family, Family)
     # What follows the sample always looks close to it, yet says nothing of values past it.
     fit = MarginalFit(key=family.key, label=family.label, method=method if parametric else "", eligible=parametric)
@@ -69,6 +70,14 @@ def _fit(family: type[Fittable], sample: Array, above_zero: Array, method: str) 
     except InputError as error:
         return replace(fit, reason=str(error))
     marginal = WithZeros(fitted, 1 - len(above_zero) / len(sample)) if len(above_zero) < len(sample) else fitted
+    low, high = fitted.bounds()
+    # A rounded value stands for half a step to either side. A bound inside that wins likelihood by leaving it out.
+    if above_zero[0] == above_zero[1] and low > max(
+        above_zero[0] - resolution(above_zero) / 2, 0 if above_zero[0] > 0 else -np.inf
+    ):
+        fit = replace(fit, eligible=False, remark="its bound lies on the tied least values")
+    if unbounded and np.isfinite(high) and fit.eligible:
+        fit = replace(fit, eligible=False, remark="it has a ceiling")
     ks, ad = distances(fitted, above_zero)
     free = marginal.free_parameters
     loglik = math.nan if math.isnan(free) else float(marginal.logpdf(sample).sum())
@@ -85,17 +94,21 @@ def rank_marginals(
     criterion: str = "aic",
     choice: str = AUTOMATIC,
     zeros: bool = True,
+    unbounded: bool = False,
     subject: str = "the sample",
     on_progress: Callable[[float], None] = lambda _: None,
 ) -> Ranking[MarginalFit]:
-    """These families and the chosen one. With `zeros`, a sample's zeros get a probability of their own."""
+    """These families and the chosen one. With `zeros`, a sample's zeros get a probability of their own.
+
+    With `unbounded`, a fit that has a ceiling is used only if it is chosen.
+    """
     ordered = np.sort(sample)
     above_zero = ordered[ordered > 0] if zeros and has_zeros(ordered) else ordered
     keys = [key for key in dict.fromkeys([*families, choice]) if key != AUTOMATIC]
     fits: list[MarginalFit] = []
     for key in keys:
         on_progress(len(fits) / len(keys))
-        fits.append(_fit(FAMILIES[key], ordered, above_zero, method))
+        fits.append(_fit(FAMILIES[key], ordered, above_zero, method, unbounded))
     return rank(fits, criterion=criterion, choice=choice, subject=subject)
 
 
@@ -125,7 +138,10 @@ def with_fit_tests(
 def _remark(fit: MarginalFit) -> str:
     if fit.fitted is None:
         return ""
-    return fit.fitted.describe_tails() + ("; rules out values that were seen" if fit.loglik == -math.inf else "")
+    aside = f"; not automatic, since {fit.remark}" * bool(fit.remark)
+    return (
+        fit.fitted.describe_tails() + aside + ("; rules out values that were seen" if fit.loglik == -math.inf else "")
+    )
 
 
 def marginal_columns(ranking: Ranking[MarginalFit]) -> list[Column]:

@@ -1,6 +1,6 @@
 """Descriptions of figures. They hold numbers and words; the renderer chooses pens, colours and fonts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Literal, TypeAlias
@@ -177,3 +177,20 @@ class Figure:
     y: Axis
     layers: tuple[Layer, ...]
     note: str = ""
+    same_scale: bool = False
+
+
+def map_figure(
+    name: str,
+    title: str,
+    label: str,
+    places: Array,
+    values: Array,
+    names: Iterable[object],
+    palette: Palette = "sequential",
+    levels: tuple[float, float] | None = None,
+    marks: tuple[tuple[float, str], ...] = (),
+) -> Figure:
+    """`places` has a row of latitudes and a row of longitudes."""
+    layer = Places(label, places[1], places[0], values, tuple(map(str, names)), palette, levels, marks)
+    return Figure(name, title, Axis("Longitude (°E)"), Axis("Latitude (°N)"), (layer,), same_scale=True)

@@ -19,7 +19,8 @@ class Column:
 
     Numbers are shown with `decimals` places, or to `digits` significant digits if that is None;
     with neither, as they were written.
-    `shown_as` gives the words that stand on screen for a column of keys.
+    `shown_as` gives the words that stand on screen for a column of keys. `limits` has a row for each end of the
+    values' intervals, which are shown in brackets and exported as NAME_low and NAME_high.
     """
 
     def __init__(
@@ -31,6 +32,7 @@ class Column:
         decimals: int | None = None,
         digits: int | None = 4,
         shown_as: Sequence[str] = (),
+        limits: ArrayLike | None = None,
         help: str = "",
     ) -> None:
         self.name = name
@@ -39,6 +41,7 @@ class Column:
         self.decimals = decimals
         self.digits = digits
         self.shown_as = tuple(shown_as)
+        self.limits = None if limits is None else np.asarray(limits)
         self.help = help
 
     @property
@@ -61,6 +64,11 @@ class Column:
             return "yes" if value else ""
         if self.values.dtype.kind != "f" or np.isnan(value):
             return self.exact(row)
+        if self.limits is not None and self.digits:
+            low, high = (
+                rounded(limit, self.digits if self.digits < 3 or limit < 100 else 2) for limit in self.limits[:, row]
+            )
+            return f"{rounded(value, self.digits)} ({low}–{high})"
         if self.decimals is not None and abs(value) < 1e10:
             return f"{value:z,.{self.decimals}f}"
         return f"{value:z,.10g}" if self.digits is None else rounded(value, self.digits)
@@ -75,6 +83,22 @@ class Column:
                 return "True" if value else "False"
             case _:
                 return str(value)
+
+
+def ranged(name: str, label: str, estimates: NDArray[Any], help: str = "", *, digits: int = 3) -> Column:
+    """A column from three rows: the values, and the low and high ends of their intervals."""
+    return Column(name, label, estimates[0], digits=digits, limits=estimates[1:], help=help)
+
+
+def flattened(columns: Sequence[Column]) -> list[Column]:
+    """The columns, and then a column for each end of their intervals."""
+    ends = [
+        Column(f"{column.name}_{end}", f"{column.label}, {end}", limits)
+        for column in columns
+        if column.limits is not None
+        for end, limits in zip(("low", "high"), column.limits, strict=True)
+    ]
+    return [*columns, *ends]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +118,11 @@ class Table:
         return len(self.columns[0].values)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        return {column.name: column.values for column in self.columns}[name]
+        return {column.name: column.values for column in flattened(self.columns)}[name]
+
+    def ranged(self, name: str) -> NDArray[Any]:
+        """Three rows: a column's values, and the low and high ends of their intervals."""
+        return np.array([self[name], self[f"{name}_low"], self[f"{name}_high"]])
 
     @classmethod
     def stacked(cls, name: str, title: str, parts: Sequence[Sequence[Column]], note: str = "") -> "Table":
@@ -104,10 +132,12 @@ class Table:
             column = copy.copy(alike[0])
             column.values = np.concatenate([part.values for part in alike])
             column.shown_as = tuple(text for part in alike for text in part.shown_as)
+            if column.limits is not None:
+                column.limits = np.hstack([part.limits for part in alike if part.limits is not None])
             columns.append(column)
         return cls(name, title, tuple(columns), note)
 
     def to_pandas(self) -> "pd.DataFrame":
         import pandas as pd  # Slow to import, so kept off the start-up path.
 
-        return pd.DataFrame({column.name: column.values for column in self.columns})
+        return pd.DataFrame({column.name: column.values for column in flattened(self.columns)})

@@ -16,7 +16,7 @@ import numpy as np
 
 from engine.messages import InputError
 from engine.results.result import Result
-from engine.results.table import Column, Table
+from engine.results.table import Column, Table, flattened
 
 _NUMBERS = re.compile(r"-?[\d.]+(e[+-]\d+)?([ :]-?[\d.]+(e[+-]\d+)?)*")
 
@@ -43,6 +43,7 @@ def _delimited(
 
 def clipboard_text(columns: Sequence[Column], rows: Iterable[int], *, header: bool, decimal_mark: str) -> str:
     """Tab-separated cells. A spreadsheet reads pasted numbers with the computer's own decimal mark."""
+    columns = flattened(columns) if header else columns
     return _delimited([column.label for column in columns] if header else [], columns, rows, "\t", decimal_mark)
 
 
@@ -73,7 +74,8 @@ def _write(path: Path, content: bytes) -> None:
 
 def write_csv(table: Table, path: str | os.PathLike[str], *, for_excel: bool = False) -> None:
     """UTF-8 at full precision. `for_excel` adds the byte-order mark by which Excel knows UTF-8."""
-    text = _delimited([column.name for column in table.columns], table.columns, range(len(table)), ",")
+    columns = flattened(table.columns)
+    text = _delimited([column.name for column in columns], columns, range(len(table)), ",")
     _write(Path(path), text.encode("utf-8-sig" if for_excel else "utf-8", "replace"))
 
 

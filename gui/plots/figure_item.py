@@ -47,12 +47,16 @@ class FigureItem(pg.GraphicsLayout):
         self.plot.layout.setContentsMargins(0, 6, 12, 0)
         self.box = self.plot.getViewBox()
         self.box.disableAutoRange()
+        if figure.same_scale:
+            self.box.setAspectLocked()
         self.setContentsMargins(8, 6, 6, 6)
         self.setSpacing(0)
         self.addItem(self.heading, 0, 0)
         self.addItem(self.plot, 1, 0)
         self.redraw(figure)
         self.reset()
+        if figure.same_scale:
+            self.box.sigResized.connect(self.reset)
 
     def redraw(self, figure: Figure) -> None:
         """Show other layers on the same axes. Layers that are the very same objects are kept."""

@@ -113,7 +113,9 @@ class LineNamesItem(ViewFillingItem):
             clear_x, clear_y = box.width() / 2 / width, box.height() / 2 / height
             inside = np.flatnonzero((np.abs(x - 0.5) < 0.5 - clear_x) & (np.abs(y - 0.5) < 0.5 - clear_y))
             # Away from the diagonal, where the data are; above it if there is room.
-            for index in inside[np.argsort(np.abs(x[inside] + y[inside] - 0.72))][:600:4]:
+            # Lines that rise together part towards their right ends.
+            rising = np.nansum(np.diff(x) * np.diff(y)) < 0
+            for index in inside[np.argsort(np.abs(x - 0.85 if rising else x + y - 0.72)[inside])][:600:4]:
                 box.moveCenter(QPointF(x[index] * width, y[index] * height))
                 if not any(box.intersects(other) for other in taken):
                     taken.append(box)

@@ -16,7 +16,7 @@ from gui.widgets.table_model import TableModel
 from gui.widgets.text import Text, small_button
 
 _WIDEST_COLUMN = 520
-_MEASURED_ROWS = 60
+_MEASURED_ROWS, _MEASURED_COLUMNS = 60, 40
 
 
 class Grid(QTableView):
@@ -47,7 +47,7 @@ class Grid(QTableView):
             old.deleteLater()
         width = self.fontMetrics().horizontalAdvance
         rows = range(0, len(table), len(table) // _MEASURED_ROWS + 1)
-        for index, entry in enumerate(table.columns):
+        for index, entry in enumerate(table.columns[:_MEASURED_COLUMNS]):
             widest = max((width(entry.shown(row)) for row in rows), default=0)
             self.setColumnWidth(index, min(max(widest + 16, width(entry.label) + 26), _WIDEST_COLUMN))
             self.setColumnHidden(index, entry.is_empty)

@@ -15,6 +15,7 @@ def tab(user, tmp_path):
     user.drop(write_series(tmp_path / "rain.csv", rain(name="Kandy"), rain(seed=1, name="Galle")))
     tab = user.go_to("drought")
     user.click(tab.form.advanced_button)
+    user.enter(tab.form.editors["resamples"], "100")
     return tab
 
 
@@ -88,7 +89,7 @@ def test_removing_the_series_marks_the_result_and_picks_no_other(user, tab):
     user.go_to("drought")
     assert tab.stale.isVisible()
     user.click(tab.run_button)
-    assert "Choose the rainfall series" in tab.error.text()
+    assert "Choose the rainfall" in tab.error.text()
 
 
 @pytest.mark.parametrize(("period", "message"), [("1990-", "Period must be"), ("1951:1955", "Kandy is too short")])

@@ -123,7 +123,7 @@ def _named(found: list[Series], name: str) -> Series:
 def read_selection(specification: str, options: ReadOptions | None = None) -> list[Series]:
     """All the series of `FILE`, or those that `FILE::NAME` picks: one series, or every one of a variable."""
     found, name = _opened(specification, options)
-    if not name:
+    if name in ("", "*"):
         return found
     return [series for series in found if folded(series.variable) == folded(name)] or [_named(found, name)]
 

@@ -139,10 +139,13 @@ class Pearson3(Family):
 
     @classmethod
     def _fit_lmoments(cls, x: Array) -> Self:
+        return cls.with_lmoments(LMoments.of(x))
+
+    @classmethod
+    def with_lmoments(cls, moments: LMoments) -> Self:
         def error(log_shape: Array, skew: Array) -> Array:
             return 6 * special.betainc(np.exp(log_shape), 2 * np.exp(log_shape), 1 / 3) - 3 - skew
 
-        moments = LMoments.of(x)
         shape = np.exp(find_root(error, -12, 19, np.maximum(np.abs(moments.skew), 3e-5)))
         sd = moments.scale * np.sqrt(np.pi * shape) / special.poch(shape, 0.5)
         return cls(moments.mean, sd, np.copysign(2 / np.sqrt(shape), moments.skew))

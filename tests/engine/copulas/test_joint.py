@@ -3,6 +3,9 @@ import pytest
 
 from engine import copulas, marginals
 from engine.copulas import JointModel
+from engine.copulas.ensemble import Ensemble
+from engine.copulas.fitting import fit
+from engine.copulas.ranks import Ranks
 
 Gamma = marginals.FAMILIES["gamma"]
 # Ekanayake and Perera's fit for Anuradhapura. The paper's gamma "scales" are rates.
@@ -62,3 +65,37 @@ def test_kendall_periods_and_conditional_chances_agree_with_counting():
     assert PAPER.interarrival / np.mean(levels[1:] > levels[0]) == pytest.approx(PAPER.kendall_period(7, 8), rel=0.03)
     counted = np.mean(y[x > 7] > 8), np.mean(x[y > 8] > 7), np.mean(y[np.abs(x - 7) < 0.2] > 8)
     assert PAPER.conditional_chances(7, 8) == pytest.approx(counted, abs=0.02)
+
+
+def test_independent_variables_at_their_nine_tenths():
+    model = JointModel(Gamma(2, 1), Gamma(3, 1), copulas.FAMILIES["independence"]())
+    x, y = model.levels(10)
+    assert (model.or_period(x, y), model.and_period(x, y)) == pytest.approx((5.26, 100), abs=0.005)
+
+
+def test_intervals_of_twenty_year_levels_hold_the_truth():
+    rng, held = np.random.default_rng(0), []
+    levels = np.ravel(PAPER.levels([20]))
+
+    def quantities(model):
+        return np.concatenate(
+            [
+                *model.levels([20]),
+                model.and_period(levels[:1], levels[1:]),
+                model.kendall_period(levels[:1], levels[1:]),
+            ],
+            axis=-1,
+        )
+
+    truth = quantities(PAPER)
+    for _ in range(300):
+        (x, y), intervals = PAPER.sample(50, rng), rng.exponential(PAPER.interarrival, 50)
+        ranks = Ranks.of(x, y)
+        best = JointModel(Gamma.fit(x), Gamma.fit(y), fit(type(PAPER.copula), ranks), intervals.mean())
+        methods = {"marginal_method": "mle", "copula_method": "mle"}
+        _, low, high = Ensemble.of(
+            best, ranks, intervals, **methods, resamples=100, confidence=90, rng=rng, on_progress=lambda _: None
+        ).estimate(quantities)
+        held.append((low <= truth) & (truth <= high))
+    print("coverage of duration, severity, AND, Kendall:", np.mean(held, axis=0))
+    assert ((np.mean(held, axis=0) >= 0.83) & (np.mean(held, axis=0) <= 0.96)).all()

@@ -92,3 +92,11 @@ def test_suspect_zeros_are_told_from_a_dry_season(shared):
     assert zero_runs("flow/01031500_05_model_output.txt::OBS_RUN")
     # Of seventy rainless summers, only the 21 months of zeros with which the record ends.
     assert [run.stop - run.start for run in zero_runs("rain/Eilat_monthly.csv::PRCP")] == [21]
+
+
+def test_a_series_is_described_in_words():
+    headline = describe_series(Series("x", [1, np.nan, 2], "1990-01", unit="mm", kind="total", source="f.csv")).headline
+    assert headline == (
+        "x has 2 values (monthly, 1990-01 to 1990-03), with 1 month missing in 1 gap. "
+        "Its mean is 1.500 mm, and each value is a total. It comes from f.csv."
+    )

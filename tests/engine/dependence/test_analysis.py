@@ -67,7 +67,7 @@ def test_drought_durations_and_severities_give_the_drought_tabs_periods():
         drought.DroughtInputs(rain()),
         drought.DroughtSettings(resamples=100, copula="frank", duration_family="gamma", severity_family="gamma"),
     )
-    settings = CopulaSettings(resamples=100, family="frank", method="tau", first_family="gamma", second_family="gamma")
+    settings = CopulaSettings(resamples=100, family="frank", first_family="gamma", second_family="gamma")
     result = run(CopulaInputs(*droughts.series[1:]), settings)
     np.testing.assert_allclose(
         result.tables["return_periods"]["t_and"], droughts.tables["return_periods"]["t_and"], rtol=1e-6

@@ -2,19 +2,22 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.drought import find_events, standardize
+from engine.drought import EventOptions, find_events, standardize
 from tests.support import rain
 
 NAN = np.nan
 BASE = standardize(rain())
 
 
-def events_of(values):
+def events_of(values, **options):
     values = np.array(values, float)
-    return find_events(replace(BASE, dates=BASE.dates[: len(values)], values=values, totals=values))
+    return find_events(
+        replace(BASE, dates=BASE.dates[: len(values)], values=values, totals=values), EventOptions(**options)
+    )
 
 
 def test_rayalseema(shared, rayalseema):
@@ -54,3 +57,17 @@ def test_agreement_with_a_month_by_month_walk(values):
             expected[-1] = [expected[-1][0] + 1, expected[-1][1] - value]
     events = events_of(values)
     assert np.column_stack([events.duration, events.severity]).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("options", "durations"),
+    [
+        ({}, [4, 1]),
+        ({"definition": "run"}, [5, 1]),
+        ({"definition": "threshold"}, [1, 1, 1]),
+        ({"shortest": 2}, [4]),
+        ({"threshold": -1.8}, [2]),
+    ],
+)
+def test_other_definitions(options, durations):
+    assert events_of([1, -0.5, -1, -0.2, -2, -0.1, 1, -1.5, 1, -0.5, 1], **options).duration.tolist() == durations

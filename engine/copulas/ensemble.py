@@ -1,0 +1,112 @@
+"""The joint models that the record leaves possible, from which every interval of a return period comes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from engine.bootstrap import blocks, interval
+from engine.copulas.base import Copula
+from engine.copulas.fitting import refit
+from engine.copulas.joint import JointModel, Region
+from engine.copulas.kernel import KernelCopula
+from engine.copulas.parametric import Family
+from engine.copulas.ranks import Ranks
+from engine.marginals.resampling import inverted_fits
+from engine.numerics import Array
+from engine.probability import Chance
+
+_LOGITS = np.r_[np.linspace(-14, -6, 3), np.linspace(-4, 4, 7)]
+_KERNEL_ROWS = 10
+
+
+class Member(JointModel):
+    """Many models, a row each. Their Kendall functions are interpolated, since the exact ones are too slow."""
+
+    @cached_property
+    def _log_shares(self) -> Array:
+        """ln((1 − K(z)) / (1 − z)) over logit(1 − z), from nine members that span the τ of them all."""
+        either = Chance.from_logit(_LOGITS)
+        copula, taus = self.copula, np.ravel(self.copula.tau)
+        picked = np.argsort(taus)[np.linspace(0, len(taus) - 1, min(9, len(taus))).astype(int)]
+        if isinstance(copula, Family) and copula.ranges:
+            copula = copula.at(copula.free[:, picked], copula.rotation)
+        shares = np.log(np.maximum(np.atleast_2d(copula.kendall_exceedance(either.q, density=4)) / either.p, 1e-300))
+        return np.column_stack([np.interp(taus, taus[picked], own) for own in shares.T])
+
+    def _beyond_isoline(self, either: Array) -> Array:
+        place = np.interp(Chance.of(np.nan_to_num(either)).logit, _LOGITS, np.arange(len(_LOGITS)))
+        weights = np.maximum(1 - np.abs(place[..., None] - np.arange(len(_LOGITS))), 0)
+        return either * np.exp((weights * self._log_shares[:, None]).sum(axis=-1))
+
+
+def _copulas(fitted: Copula, ranks: Ranks, v: Array, method: str) -> Copula:
+    """The copula refitted to each row, and then reflected about the fit, as the marginals are inverted."""
+    if not isinstance(fitted, Family):
+        return KernelCopula.fit(ranks.resampled(v[:1]))
+    if not fitted.ranges:
+        return fitted
+    free = refit(fitted, ranks.resampled(v), method).free
+    return fitted.at(fitted.free[:, None, None] + np.median(free, axis=1, keepdims=True) - free, fitted.rotation)
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    best: JointModel
+    members: tuple[Member, ...]
+    confidence: int
+
+    @classmethod
+    def of(
+        cls,
+        best: JointModel,
+        ranks: Ranks,
+        intervals: Array,
+        *,
+        marginal_method: str,
+        copula_method: str,
+        resamples: int,
+        confidence: int,
+        rng: np.random.Generator,
+        on_progress: Callable[[float], None],
+    ) -> Self:
+        """A bootstrap that refits both marginals and the copula to each simulated record of as many events.
+
+        The rate of events varies as the mean of the observed `intervals` between them does when they are resampled.
+        """
+        members = []
+        most = None if isinstance(best.copula, Family) else _KERNEL_ROWS
+        for shape in blocks(resamples, ranks.size, on_progress, most_rows=most):
+            u = np.maximum(np.sort(rng.random(shape)), 2.0**-53)
+            v = best.copula.conditional_inverse(u, rng.random(shape))
+            slower = intervals.mean() / rng.choice(intervals, (shape[0], len(intervals))).mean(axis=1, keepdims=True)
+            first, second = (
+                inverted_fits(best.first, u, marginal_method),
+                inverted_fits(best.second, v, marginal_method),
+            )
+            members.append(
+                Member(first, second, _copulas(best.copula, ranks, v, copula_method), best.interarrival * slower)
+            )
+        return cls(best, tuple(members), confidence)
+
+    def estimate(self, quantity: Callable[[JointModel], Array]) -> Array:
+        """Three rows: a run of values under the best model, and the low and high ends of their intervals."""
+        with np.errstate(all="ignore"):
+            best = quantity(self.best)
+            rows = [np.broadcast_to(quantity(member), (len(member.interarrival), len(best))) for member in self.members]
+        return np.array([best, *interval(best, np.vstack(rows), self.confidence)])
+
+    def design_points(self, region: Region, years: Array) -> tuple[Array, Array]:
+        """`estimate` of the most likely x and y. Each member moves the point along its way from the origin of the
+        exceedances, in proportion to the return period that it gives it.
+        """
+        x, y = self.best.design_points(region, years)
+        u, v = self.best.first.chance(x), self.best.second.chance(y)
+
+        def moved(model: JointModel, chance: Chance) -> Array:
+            return np.minimum(chance.q * model.interarrival / model.probability(region, u, v) / years, 1 - 1e-9)
+
+        first = self.estimate(lambda model: x if model is self.best else model.first.isf(moved(model, u)))
+        return first, self.estimate(lambda model: y if model is self.best else model.second.isf(moved(model, v)))
