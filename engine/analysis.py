@@ -39,6 +39,8 @@ class Analysis:
     """Enough to build an analysis's tab and its subcommand.
 
     `example` holds the settings, as typed, that suit the example.
+
+    Analyses with the same `tab` are modes of one tab.
     """
 
     command: str
@@ -49,6 +51,7 @@ class Analysis:
     settings: type[Settings]
     run: Callable[[Any, Any, Progress], Result]
     main_tables: tuple[str, ...]
+    tab: str = ""
     example: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     def describe_inputs(self) -> dict[str, SeriesInput]:

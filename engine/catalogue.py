@@ -3,5 +3,7 @@
 from engine.dependence.analysis import COPULA
 from engine.drought.analysis import DROUGHT
 from engine.frequency.analysis import MARGINALS
+from engine.prediction.forecast import PREDICT
+from engine.prediction.model_output import UNCERTAINTY
 
-ANALYSES = (MARGINALS, COPULA, DROUGHT)
+ANALYSES = (MARGINALS, COPULA, PREDICT, UNCERTAINTY, DROUGHT)

@@ -88,10 +88,11 @@ class Choice(Kind):
 class Years(Kind):
     """A period, or None for the whole record."""
 
+    empty_means: str = "All years"
     rule = "a first and a last year, in that order, such as 1958:1985"
 
     def placeholder(self) -> str:
-        return "All years"
+        return self.empty_means
 
     def check(self, value: Any) -> Period | None:
         if value is None:

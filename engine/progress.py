@@ -42,3 +42,8 @@ class Progress:
     def stage(self, stage: str, start: float, end: float, *preview: Figure) -> Callable[[float], None]:
         """A callback for a step that knows only its own share done, and spans `start` to `end` of the run."""
         return lambda done: self.report(stage, start + done * (end - start), *preview)
+
+
+def part_of(on_progress: Callable[[float], None], place: int, parts: int) -> Callable[[float], None]:
+    """The callback for one of several equal parts of a step."""
+    return lambda done: on_progress((place + done) / parts)

@@ -33,8 +33,12 @@ class MainWindow(QMainWindow):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.data_tab, "Data")
         self.data_tab.opening.connect(self._show_data)
+        self._modes: dict[str, QTabWidget] = {}
         for tab in self.analysis_tabs.values():
-            self.tabs.addTab(tab, tab.analysis.title)
+            if (shared := tab.analysis.tab) and shared not in self._modes:
+                self._modes[shared] = QTabWidget(documentMode=True)
+                self.tabs.addTab(self._modes[shared], shared)
+            self._modes.get(shared, self.tabs).addTab(tab, tab.analysis.title)
             tab.open_requested.connect(self.data_tab.choose_files)
             menu = QMenu(tab.use_button)
             menu.aboutToShow.connect(partial(self._offer_choice, tab, menu))
@@ -84,8 +88,13 @@ class MainWindow(QMainWindow):
                     self._add_action(menu, f"{tab.analysis.title}: {label}", partial(self._use_choice, tab, texts))
 
     def _use_choice(self, tab: AnalysisTab, texts: dict[str, str]) -> None:
-        self.tabs.setCurrentWidget(tab)
+        self.show_tab(tab)
         tab.form.enter(texts)
+
+    def show_tab(self, tab: AnalysisTab) -> None:
+        if modes := self._modes.get(tab.analysis.tab):
+            modes.setCurrentWidget(tab)
+        self.tabs.setCurrentWidget(modes or tab)
 
     def _show_data(self) -> None:
         self.tabs.setCurrentWidget(self.data_tab)

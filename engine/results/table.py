@@ -68,7 +68,9 @@ class Column:
             low, high = (
                 rounded(limit, self.digits if self.digits < 3 or limit < 100 else 2) for limit in self.limits[:, row]
             )
-            return f"{rounded(value, self.digits)} ({low}–{high})"
+            if np.isnan(self.limits[0, row]):
+                return rounded(value, self.digits)
+            return f"{rounded(value, self.digits)} ({low}{' to ' if low.startswith('-') else '–'}{high})"
         if self.decimals is not None and abs(value) < 1e10:
             return f"{value:z,.{self.decimals}f}"
         return f"{value:z,.10g}" if self.digits is None else rounded(value, self.digits)

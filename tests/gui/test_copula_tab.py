@@ -49,3 +49,17 @@ def test_the_slider_and_the_calculator_answer(user, tab):
     user.enter(page.knobs.editors[0], "3,5")
     user.qtbot.waitUntil(lambda: "must be a number" in page.text.text())
     assert not page.table_view.isEnabled()
+
+
+def test_several_indices_are_ticked_in_one_list(user, tmp_path):
+    user.drop(write_series(tmp_path / "rain.csv", *(rain(seed=seed, name=name) for seed, name in enumerate("ABC"))))
+    tab = user.go_to("predict")
+    picker = tab.form.pickers["predictors"]
+    picker.showPopup()
+    for row in (2, 0, 1, 0):
+        at = picker.view().visualRect(picker.model().index(row, 0)).center()
+        picker.view().setCurrentIndex(picker.model().index(row, 0))
+        user.click(picker.view().viewport(), at)
+    picker.hidePopup()
+    user.enter(tab.form.editors["months"], "7")
+    assert user.run(tab).tables["indices"]["index"].tolist() == ["C", "B"]

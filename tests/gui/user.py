@@ -35,7 +35,11 @@ class User:
 
     def go_to(self, command):
         tab = self.window.analysis_tabs.get(command, self.data)
-        self.click_tab(self.window.tabs.tabBar(), self.window.tabs.tabText(self.window.tabs.indexOf(tab)))
+        self.click_tab(
+            self.window.tabs.tabBar(), "Data" if tab is self.data else tab.analysis.tab or tab.analysis.title
+        )
+        if not tab.isVisible():
+            self.click_tab(self.window.tabs.currentWidget().tabBar(), tab.analysis.title)
         return tab
 
     def page(self, view, title):

@@ -95,12 +95,9 @@ def test_years_outside_the_calibration_period_move_no_parameter():
     assert (after.values[-1], after.limited[-1], after.zero_share[11]) == (-3.09, True, 0)
 
 
-@pytest.mark.parametrize(
-    ("rule", "theirs"),
-    [("whole", {}), ("centred", {"prob_zero_interpolation": "center", "plotting_position_zero": (0.5, 0.5)})],
-)
+@pytest.mark.parametrize("rule", ["whole", "centred"])
 @pytest.mark.filterwarnings("ignore")
-def test_agreement_with_xclim(rule, theirs):
+def test_agreement_with_xclim(rule):
     import xarray
     from xclim.indices import standardized_precipitation_index
 
@@ -108,9 +105,14 @@ def test_agreement_with_xclim(rule, theirs):
     array = xarray.DataArray(
         values, {"time": pd.date_range("1951-01", periods=480, freq="MS")}, attrs={"units": "mm/d"}
     )
-    expected = standardized_precipitation_index(
-        array, freq=None, window=2, fitkwargs={"floc": 0}, cal_start="1956-01-01", cal_end="1985-12-31", **theirs
-    )
+    common = {"freq": None, "window": 2, "fitkwargs": {"floc": 0}, "cal_start": "1956-01-01", "cal_end": "1985-12-31"}
+    expected = standardized_precipitation_index(array, **common)
+    if rule == "centred":
+        # These positions give a zero half the share of zeros. They also move the other values, which our rule does not.
+        centred = standardized_precipitation_index(
+            array, **common, prob_zero_interpolation="center", plotting_position_zero=(0.5, 0.5)
+        )
+        expected = expected.where(array.rolling(time=2).sum() != 0, centred)
     found = standardize(
         Series("x", values, "1951-01"), SpiOptions(scale=2, zeros=rule, calibration=(1956, 1985), limit=8)
     )

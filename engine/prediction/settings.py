@@ -1,0 +1,129 @@
+"""What the two kinds of prediction take."""
+
+from dataclasses import dataclass
+
+from engine.analysis import series_input
+from engine.bootstrap import confidence_setting
+from engine.copulas import selection as copulas
+from engine.data import Series
+from engine.data.aggregate import missing_days_setting
+from engine.kinds import Choice, Maybe, Months, Number, Numbers, Whole
+from engine.marginals.selection import marginal_setting
+from engine.settings import setting
+from engine.verification.split import SplitSettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConditionalSettings(SplitSettings):
+    copula: str = copulas.copula_setting(help="How the response depends on its predictor.")
+    copula_method: str = copulas.copula_method_setting("mle")
+    copula_criterion: str = copulas.copula_criterion_setting()
+
+
+@dataclass(frozen=True)
+class PredictInputs:
+    series: Series = series_input(
+        label="Series to predict", help="Monthly or daily rain or flow.", example=("Example Midvale rain (mm)",)
+    )
+    predictors: tuple[Series, ...] = series_input(
+        label="Climate indices",
+        help="One or more monthly series that lead it.",
+        example=("Example Pacific index (°C)", "Example dipole index (°C)"),
+        many=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredictSettings(ConditionalSettings):
+    months: tuple[int, ...] | None = setting(
+        None, Months(), label="Months", help="The months to predict, such as 6-9.", advanced=False
+    )
+    target: str = setting(
+        "months",
+        Choice({"months": "Each month", "season": "The season as a whole"}),
+        label="Predict",
+        help="A season is its total, or its mean for a rate, and its lags count from its first month.",
+        advanced=False,
+    )
+    lags: tuple[int, ...] | None = setting(
+        None,
+        Numbers("Found in training", "2, 1", whole=True),
+        label="Lags (months)",
+        help="How far each index leads, in the order in which they were chosen.",
+    )
+    longest_lag: int = setting(
+        6, Whole(1, 24), label="Longest lag to try", help="The search for lags runs from 1 month to this."
+    )
+    weights: tuple[float, ...] | None = setting(
+        None,
+        Numbers("Found in training", "-0.61, 0.39"),
+        label="Weights",
+        help="Of each standardised index in the combined one. An index that lowers the rain needs a minus sign.",
+    )
+    anomalies: str = setting(
+        "standard",
+        Choice({"standard": "In standard deviations", "plain": "In the series' unit"}),
+        label="Anomalies",
+        help="The paper pools plain anomalies, which gives dry and wet months ranges of the same width.",
+    )
+    copula: str = copulas.copula_setting(
+        help="With the weak dependence of seasonal forecasts, Frank's has tested better than a choice among many.",
+        default="frank",
+    )
+    marginal: str = marginal_setting(
+        label="Distributions", help="Those of the anomalies and of the combined index.", default="kernel_epanechnikov"
+    )
+    validation: str = setting(
+        "auto",
+        Choice(
+            {
+                "auto": "Split if years are given",
+                "split": "Training and test years",
+                "cross": "Cross-validation by year",
+            }
+        ),
+        label="Judge by",
+        help="Cross-validation predicts each of ten blocks of years from the others, searching afresh each time.",
+    )
+    index_values: tuple[float, ...] | None = setting(
+        None,
+        Numbers("None", "1.2, -0.3"),
+        label="Forecast for index values",
+        help="A value for each index, as its file has it, to forecast from as well.",
+    )
+    threshold: float | None = setting(
+        None, Maybe(Number(), "None"), label="Threshold", help="A forecast also gives the chance of exceeding this."
+    )
+    missing_days: int = missing_days_setting()
+    confidence: int = confidence_setting()
+
+
+@dataclass(frozen=True)
+class UncertaintyInputs:
+    observed: Series = series_input(
+        label="Observed series", help="Daily or monthly measurements.", example=("Example observed flow (m³/s)",)
+    )
+    simulated: Series = series_input(
+        label="Simulated series",
+        help="The model's output for the same dates.",
+        example=("Example modelled flow (m³/s)",),
+    )
+    new: Series | None = series_input(
+        label="New simulation",
+        help="More of the model's output, with no observations, to be given ranges.",
+        optional=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class UncertaintySettings(ConditionalSettings):
+    months: tuple[int, ...] | None = setting(None, Months(), label="Months", help="Use only these months, such as 6-9.")
+    seasons: str = setting(
+        "one",
+        Choice({"one": "One fit for the year", "four": "Dec–Feb, Mar–May and so on", "twelve": "Each month"}),
+        label="Fit by season",
+        help="Separate fits help where the model errs differently in the wet and the dry season.",
+    )
+    marginal: str = marginal_setting(
+        label="Distributions", help="Those of the observed and the simulated values.", default="empirical"
+    )
