@@ -35,20 +35,6 @@ def _cross_validated(cases: Cases, known: Mask, settings: PredictSettings, progr
     return Hindcast.joined(parts)
 
 
-def _verdict(skill: Array, confidence: int) -> str:
-    best, low, high = skill
-    if np.isnan(low):
-        return f"has too few test years to tell whether it beats climatology (CRPS skill {best:.2f})"
-    words = (
-        "beats climatology"
-        if low > 0
-        else "does not clearly beat climatology"
-        if best > 0
-        else "does not beat climatology"
-    )
-    return f"{words} (CRPS skill {best:z.2f}; {confidence}% range {low:z.2f} to {high:z.2f})"
-
-
 def _notices(cases: Cases, model: IndexModel, train: Mask, used: Array, skilful: bool) -> Iterator[Notice]:
     if not skilful:
         yield Notice(
@@ -130,7 +116,7 @@ def run(inputs: PredictInputs, settings: PredictSettings | None = None, progress
     on_anomalies, (on_totals, of_means) = skill["anomaly_correlation"][0], skill["correlation"][:2]
     return Result(
         headline=(
-            f"{how}, the forecast of {cases.response.name} {_verdict(crpss, settings.confidence)}."
+            f"{how}, the forecast of {cases.response.name} {scores.verdict(crpss, settings.confidence)}."
             + f" Its correlation is {on_anomalies:.2f} on anomalies." * bool(np.isfinite(on_anomalies))
             + f" On totals it is {on_totals:.2f}, where the monthly means alone score {of_means:.2f}."
             * (len(np.unique(cases.months)) > 1)

@@ -25,7 +25,7 @@ from engine.verification.split import years_text
 from engine.verification.views import pit_figure, prediction_figure, prediction_table
 
 FEWEST_PAIRS = 20
-_SEASONS = {
+_SEASONS: dict[str, list[tuple[int, ...]]] = {
     "one": [tuple(range(1, 13))],
     "four": [(12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11)],
     "twelve": [(month,) for month in range(1, 13)],

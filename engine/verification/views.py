@@ -1,6 +1,6 @@
 """The tables and figures of predictions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from engine.results.figures import Axis, Band, Bars, Boxes, Layer, Line, Points,
 from engine.verification.scores import SHOWN
 
 _MOST_BOXES = 130
+_TONES = (Tone.ACCENT, Tone.GREEN)
 
 
 def prediction_table(
@@ -33,14 +34,37 @@ def prediction_figure(
     others: Sequence[tuple[str, Array]] = (),
 ) -> Figure:
     """A boxplot for each date if they are few, and else bands over time. `others` are drawn for comparison."""
-    tones = (Tone.ACCENT, Tone.GREEN)
     layers: list[Layer]
     if len(dates) <= _MOST_BOXES:
         x = floats(np.arange(len(dates)) + 1)
         layers = [Boxes("Prediction (50% and 90% ranges)", x, shown.T)]
-        layers += [Points(own, x, values, tone) for (own, values), tone in zip(others, tones, strict=False)]
+        layers += [Points(own, x, values, tone) for (own, values), tone in zip(others, _TONES, strict=False)]
         layers += [] if observed is None else [Points("Observed", x, observed)]
         return Figure(name, title, Axis.of_names("Date", dates.astype(str).tolist()), Axis(label), tuple(layers))
+    lowest, low, middle, high, highest = shown.T
+    return band_figure(
+        name,
+        title,
+        label,
+        dates,
+        {"90% range": (lowest, highest), "50% range": (low, high)},
+        ("Median", middle),
+        observed,
+        others,
+    )
+
+
+def band_figure(
+    name: str,
+    title: str,
+    label: str,
+    dates: Dates,
+    bands: Mapping[str, tuple[Array, Array]],
+    centre: tuple[str, Array],
+    observed: Array | None,
+    others: Sequence[tuple[str, Array]] = (),
+) -> Figure:
+    """Bands over time, the widest first, broken where dates are left out."""
     every = np.arange(dates.min(), dates.max() + 1)
 
     def spread(values: Array) -> Array:
@@ -48,12 +72,15 @@ def prediction_figure(
         full[(dates - every[0]).astype(np.int64)] = values
         return full
 
-    time, (lowest, low, middle, high, highest) = decimal_years(every), map(spread, shown.T)
-    layers = [Band("90% range", time, lowest, highest, strength=0.4), Band("50% range", time, low, high, strength=0.9)]
-    layers += [
-        Line(own, time, spread(values), tone, thin=True) for (own, values), tone in zip(others, tones, strict=False)
+    time = decimal_years(every)
+    layers: list[Layer] = [
+        Band(own, time, spread(low), spread(high), strength=0.45 * place)
+        for place, (own, (low, high)) in enumerate(bands.items(), 1)
     ]
-    layers += [Line("Median", time, middle, thin=True)]
+    layers += [
+        Line(own, time, spread(values), tone, thin=True) for (own, values), tone in zip(others, _TONES, strict=False)
+    ]
+    layers += [Line(centre[0], time, spread(centre[1]), thin=True)]
     layers += [] if observed is None else [Line("Observed", time, spread(observed), Tone.OBSERVED, thin=True)]
     return Figure(name, title, Axis.of_time(dates), Axis(label), tuple(layers))
 
