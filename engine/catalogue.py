@@ -5,7 +5,8 @@ from engine.drought.analysis import DROUGHT
 from engine.frequency.analysis import MARGINALS
 from engine.prediction.forecast import PREDICT
 from engine.prediction.model_output import UNCERTAINTY
+from engine.records.analysis import RECORDS
 from engine.synthesis.downscaling import DOWNSCALE
 from engine.synthesis.synthesizing import SYNTHESIZE
 
-ANALYSES = (MARGINALS, COPULA, PREDICT, UNCERTAINTY, DROUGHT, SYNTHESIZE, DOWNSCALE)
+ANALYSES = (MARGINALS, COPULA, PREDICT, UNCERTAINTY, DROUGHT, SYNTHESIZE, DOWNSCALE, RECORDS)

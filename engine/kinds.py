@@ -209,9 +209,10 @@ class Months(Kind):
     """Calendar months in the order of their season, or None for all twelve."""
 
     rule = "months from 1 to 12, such as 6-9, 11-2 or 1,4,7"
+    empty_means: str = "All months"
 
     def placeholder(self) -> str:
-        return "All months"
+        return self.empty_means
 
     def check(self, value: Any) -> tuple[int, ...] | None:
         if value is None:

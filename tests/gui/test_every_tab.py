@@ -29,7 +29,7 @@ def test_two_clicks_give_a_result_whose_figures_are_all_drawn(user, command):
     tab = user.go_to(command)
     user.click(tab.welcome.example_button)
     user.wait()
-    assert "Example" in tab.result_view.headline.text(), tab.error.text()
+    assert "example" in tab.result_view.headline.text().lower(), tab.error.text()
     for section in tab.result_view.result.sections:
         for view in user.page(tab.result_view, section.title).figures:
             assert view.figure.x.label

@@ -1,0 +1,91 @@
+"""What the analysis of records takes."""
+
+from dataclasses import dataclass
+
+from engine.analysis import series_input
+from engine.bootstrap import resamples_setting
+from engine.data import Panel, Series
+from engine.data.aggregate import missing_days_setting
+from engine.kinds import Choice, Maybe, Months, Numbers, Period, Whole, Years
+from engine.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class RecordInputs:
+    panel: Panel = series_input(
+        label="Stations or grid",
+        help="Many monthly, daily or annual series of one variable.",
+        example=("All of the generated example's rainfall",),
+        series=False,
+        panels=True,
+    )
+    indices: tuple[Series, ...] = series_input(
+        label="Climate indices",
+        help="Monthly indices to correlate with the records. Put ENSO's first.",
+        example=("Example Pacific index (°C)", "Example dipole index (°C)"),
+        many=True,
+        optional=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecordSettings(Settings):
+    months: tuple[int, ...] | None = setting(
+        None,
+        Months(),
+        label="Months",
+        help="Each of these months keeps its own records, at each station.",
+        advanced=False,
+    )
+    baseline: Period | None = setting(
+        None,
+        Years("The first year"),
+        label="Baseline",
+        help=(
+            "Start from the mean of these years, as the paper does. A mean is easier to beat than a year, so RED then "
+            "lies above 1 even with no change."
+        ),
+        advanced=False,
+    )
+    weighting: str = setting(
+        "latitude",
+        Choice({"latitude": "Cosine of latitude, if known", "equal": "Equal"}),
+        label="Weighting",
+        help="Grid cells shrink towards the poles.",
+    )
+    weights: tuple[float, ...] | None = setting(
+        None,
+        Numbers("As the weighting gives", "2 1 0.5"),
+        label="Your own weights",
+        help="One for each series, in order, such as its area.",
+    )
+    map_year: int | None = setting(
+        None,
+        Maybe(Whole(1, 9999), "That of most record lows"),
+        label="Year to map",
+        help="Where the map's slider starts.",
+    )
+    index_months: tuple[int, ...] | None = setting(
+        None,
+        Months("The same months"),
+        label="Months of the indices",
+        help="Each index is averaged over these months, ending no later than the season does.",
+    )
+    lead: int = setting(0, Whole(0, 36), label="Lead (months)", help="Take the indices this much earlier still.")
+    window: int = setting(
+        21, Whole(7, 99), label="Sliding window (years)", help="The span of each sliding correlation."
+    )
+    enso: str = setting(
+        "keep",
+        Choice({"keep": "Keep it", "remove": "Remove it by regression"}),
+        label="ENSO in the other indices",
+        help="The first index is taken for ENSO. Removing it shows what the others add.",
+    )
+    low_pass: int = setting(
+        7,
+        Whole(3, 30),
+        label="Low-pass filter (years)",
+        help="The filtered correlations keep only slower swings than this.",
+    )
+    resamples: int = resamples_setting()
+    missing_days: int = missing_days_setting()
