@@ -149,7 +149,19 @@ def wheel(_: list[str]) -> None:
     print(f"Built and checked {built}")
 
 
-TASKS: dict[str, Callable[[list[str]], None]] = {task.__name__: task for task in (run, test, benchmark, lint, wheel)}
+def installer(arguments: list[str]) -> None:
+    """build the Windows installer and portable zip in dist/; on Debian, through Wine"""
+    call(prepare(dev=False), ROOT / "packaging" / "build.py", *arguments)
+
+
+def rehearse(_: list[str]) -> None:
+    """install, use, upgrade and remove the built installer in a new Wine prefix"""
+    call(prepare(dev=False), ROOT / "packaging" / "check.py")
+
+
+TASKS: dict[str, Callable[[list[str]], None]] = {
+    task.__name__: task for task in (run, test, benchmark, lint, wheel, installer, rehearse)
+}
 
 
 def main() -> None:

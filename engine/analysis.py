@@ -38,7 +38,8 @@ def series_input(**description: Any) -> Any:
 class Analysis:
     """Enough to build an analysis's tab and its subcommand.
 
-    `example` holds the settings, as typed, that suit the example.
+    `example` holds the settings, as typed, that suit the example. `page` names its page of the manual, and
+    `method` and `sources` are what a report says of it.
 
     Analyses with the same `tab` are modes of one tab.
     """
@@ -51,6 +52,9 @@ class Analysis:
     settings: type[Settings]
     run: Callable[[Any, Any, Progress], Result]
     main_tables: tuple[str, ...]
+    page: str
+    method: str
+    sources: tuple[str, ...]
     tab: str = ""
     example: Mapping[str, str] = dataclasses.field(default_factory=dict)
 

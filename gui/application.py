@@ -1,6 +1,8 @@
 """Starts the application."""
 
+import ctypes
 import sys
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtGui import QIcon
@@ -27,9 +29,17 @@ def configure(application: QApplication) -> None:
     sys.setswitchinterval(0.0005)
 
 
-def launch() -> int:
+def start() -> QApplication:
+    # Wine lacks the service from which Qt reads the desktop's settings, and Qt aborts without it.
+    if sys.platform == "win32" and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version"):
+        QApplication.setDesktopSettingsAware(False)
     application = QApplication(sys.argv[:1])
     configure(application)
+    return application
+
+
+def launch(project: Path | None) -> int:
+    application = start()
     window = MainWindow()
 
     def report(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
@@ -40,6 +50,9 @@ def launch() -> int:
 
     sys.excepthook = report
     window.show()
+    if project:
+        window.document.open(project)
+    window.document.offer_recovery()
     code = application.exec()
     stop_all()
     return code

@@ -10,10 +10,15 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from engine import __version__
 from engine.catalogue import ANALYSES
+from engine.project.model import SUFFIX
 from gui import theme
+from gui.document import Document, recent_files
+from gui.exports import ask_for_report, ask_for_workbook
+from gui.help import HelpWindow
 from gui.runner import Runner, stop_all
 from gui.tabs.analysis import AnalysisTab
 from gui.tabs.data import DataTab
+from gui.widgets.messages import tell
 from gui.workspace import Workspace
 
 
@@ -24,7 +29,6 @@ def _local_files(data: QMimeData) -> list[Path]:
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.setWindowTitle("HydroCopula")
         self.setAcceptDrops(True)
         self.workspace = Workspace(self)
         self.data_tab = DataTab(self.workspace)
@@ -47,8 +51,11 @@ class MainWindow(QMainWindow):
             QShortcut(QKeySequence(f"Ctrl+{index + 1}"), self, partial(self.tabs.setCurrentIndex, index))
         self.setCentralWidget(self.tabs)
 
-        self._box = QMessageBox(self)
-        self._box.setTextFormat(Qt.TextFormat.PlainText)
+        self.document = Document(self, self.workspace, list(self.analysis_tabs.values()))
+        self.document.changed.connect(self._show_title)
+        self.document.opened.connect(self._show_first_result)
+        self._show_title()
+        self._help: HelpWindow | None = None
         self._build_menus()
         self.resize(QSize(1366, 820).boundedTo(self.screen().availableSize() - QSize(8, 36)))
 
@@ -60,8 +67,19 @@ class MainWindow(QMainWindow):
 
     def _build_menus(self) -> None:
         file = self.menuBar().addMenu("&File")
+        self._add_action(file, "&New project", self.document.new, "Ctrl+N")
+        self._add_action(file, "Open a &project…", self.document.choose, "Ctrl+Shift+O")
+        recent = file.addMenu("&Recent projects")
+        recent.aboutToShow.connect(partial(self._list_recent, recent))
+        self._add_action(file, "&Save the project", self.document.save, "Ctrl+S")
+        self._add_action(file, "Save the project &as…", self.document.save_as, "Ctrl+Shift+S")
+        file.addSeparator()
         self._add_action(file, "&Open data…", self.data_tab.choose_files, "Ctrl+O")
         self._add_action(file, "Open the &example", self.data_tab.open_example)
+        file.addSeparator()
+        self._add_action(file, "Report on &this analysis…", self._report_on_analysis, "Ctrl+R")
+        self._add_action(file, "Report on the &whole project…", self._report_on_project, "Ctrl+Shift+R")
+        self._add_action(file, "Save this ana&lysis's tables…", self._save_tables, "Ctrl+E")
         file.addSeparator()
         self._add_action(file, "E&xit", self.close, "Ctrl+Q")
 
@@ -76,7 +94,46 @@ class MainWindow(QMainWindow):
             action.setCheckable(True)
             action.setChecked(name == theme.saved())
 
-        self._add_action(self.menuBar().addMenu("&Help"), "&About HydroCopula", self._about)
+        help = self.menuBar().addMenu("&Help")
+        self._add_action(help, "&Help on this tab", self._show_help, "F1")
+        self._add_action(help, "&About HydroCopula", self._about)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in recent_files():
+            self._add_action(menu, str(path).replace("&", "&&"), partial(self.document.open, path))
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    def _show_title(self) -> None:
+        # Qt would take [*] in a name for its own mark.
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – HydroCopula")
+        self.setWindowModified(self.document.is_modified)
+
+    def _show_first_result(self) -> None:
+        self._show_data()
+        if tab := next((tab for tab in self.analysis_tabs.values() if tab.result_view.result), None):
+            self.show_tab(tab)
+
+    def _shown_tab(self) -> AnalysisTab | None:
+        return next((tab for tab in self.analysis_tabs.values() if tab.isVisible()), None)
+
+    def _show_help(self) -> None:
+        self._help = self._help or HelpWindow(self)
+        self._help.show_page(tab.analysis.page if (tab := self._shown_tab()) else "data")
+
+    def _report_on_analysis(self) -> None:
+        studies = [tab.study] if (tab := self._shown_tab()) else []
+        ask_for_report(self, self._report_title(), studies)
+
+    def _report_on_project(self) -> None:
+        ask_for_report(self, self._report_title(), self.document.project.studies)
+
+    def _report_title(self) -> str:
+        return self.document.title if self.document.path else "Hydrological report"
+
+    def _save_tables(self) -> None:
+        ask_for_workbook(self, tab.study if (tab := self._shown_tab()) else None)
 
     def _offer_choice(self, source: AnalysisTab, menu: QMenu) -> None:
         """List the settings of the other tabs that can take what this one chose."""
@@ -99,21 +156,18 @@ class MainWindow(QMainWindow):
     def _show_data(self) -> None:
         self.tabs.setCurrentWidget(self.data_tab)
 
-    def _tell(self, icon: QMessageBox.Icon, text: str) -> None:
-        self._box.setWindowTitle("HydroCopula")
-        self._box.setIcon(icon)
-        self._box.setText(text)
-        self._box.open()
-
     def _about(self) -> None:
-        self._tell(
-            QMessageBox.Icon.NoIcon,
+        tell(
+            self,
             f"HydroCopula {__version__}\n\nCopula-based hydrology by point and click. It opens no network connection."
             "\n\nFree software under the MIT licence. It uses Qt and PySide6 under the LGPL, version 3.",
+            QMessageBox.Icon.NoIcon,
         )
 
     def show_fault(self, message: str) -> None:
-        self._tell(QMessageBox.Icon.Warning, message)
+        """A fault that repeats, as one in drawing may, is told once."""
+        if not any(box.isVisible() and box.text() == message for box in self.findChildren(QMessageBox)):
+            tell(self, message)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_files(event.mimeData()):
@@ -123,10 +177,25 @@ class MainWindow(QMainWindow):
         # Accepting a move would let the file manager delete the original.
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        self.data_tab.open_files(_local_files(event.mimeData()))
+        self._open(_local_files(event.mimeData()))
+
+    def _open(self, paths: list[Path]) -> None:
+        if project := next((path for path in paths if path.suffix.lower() == SUFFIX), None):
+            self.document.open(project)
+        else:
+            self.data_tab.open_files(paths)
+
+    def _leave(self) -> None:
+        self.document.abandon()
+        self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.document.is_modified or self.document.runner.busy:
+            event.ignore()
+            self.document.when_safe(self._leave)
+            return
         for runner in self.findChildren(Runner):
             runner.cancel()
         stop_all()
+        self.document.recovery.release()
         event.accept()

@@ -64,5 +64,5 @@ class Workspace(QObject):
             self.changed.emit()
 
     def reset(self, collection: Collection) -> None:
-        self.collection, self.renamed, self._history = collection, {}, []
+        self.collection, self.renamed, self._history, self.highlighted = collection, {}, [], None
         self.changed.emit()

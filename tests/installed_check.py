@@ -30,5 +30,7 @@ tab.welcome.example_button.click()
 while tab.runner.busy:
     application.processEvents()
 assert tab.result_view.headline.text() == summary["headline"], tab.error.text()
+assert (resources.HELP / "drought.md").is_file()
+window.document.abandon()
 window.close()
 print("The installed command and window agree:", ascii(summary["headline"]))

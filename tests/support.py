@@ -1,9 +1,17 @@
 """Inputs that the tests make for themselves."""
 
+import dataclasses
+from collections.abc import Mapping
+from pathlib import Path
+
 import numpy as np
 
 from engine.data import Series
+from engine.results import Column
 
+# Every analysis, on part of the generated example, as the first release saved it.
+FORMAT_1 = Path(__file__).parent / "engine" / "project" / "format_1.hcp"
+AWKWARD_NAMES = ["=1+1", "<img src=x>", "../x", "CON", "වර්ෂාපතනය", "वर्षा"]
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
@@ -28,3 +36,19 @@ def write_series(path, *series):
 
 def codes(notices):
     return {notice.code for notice in notices}
+
+
+def same(first, second):
+    """Equality through records, arrays and NaN."""
+    if dataclasses.is_dataclass(first):
+        names = [field.name for field in dataclasses.fields(first)]
+        return type(first) is type(second) and all(same(getattr(first, name), getattr(second, name)) for name in names)
+    if isinstance(first, Column):
+        return same(vars(first), vars(second))
+    if isinstance(first, Mapping):
+        return first.keys() == second.keys() and all(same(first[key], second[key]) for key in first)
+    if isinstance(first, tuple | list):
+        return len(first) == len(second) and all(map(same, first, second))
+    if isinstance(first, np.ndarray):
+        return (first.dtype, first.shape, first.tobytes()) == (second.dtype, second.shape, second.tobytes())
+    return first == second or (first != first and second != second)

@@ -5,10 +5,12 @@ import contextlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from types import ModuleType
 from typing import Any, TypeVar
 
 from engine.analysis import Analysis, SeriesInput
+from engine.command.batch import run_project
 from engine.command.parser import build_parser
 from engine.data import Panel, ReadOptions, Series, read_panel, read_series
 from engine.data.readers import read_selection
@@ -21,6 +23,8 @@ from engine.results.writers import console_text
 from engine.settings import Form, Settings
 
 F = TypeVar("F", bound=Form)
+# Imports the commands that need Qt, which the engine may not.
+Desktop = Callable[[], ModuleType]
 
 
 def _filled(form: type[F], arguments: argparse.Namespace) -> F:
@@ -63,24 +67,34 @@ def _analyse(arguments: argparse.Namespace) -> tuple[Result, Table]:
     return result, next(result.tables[name] for name in analysis.main_tables if name in result.tables)
 
 
-def _run(words: Sequence[str]) -> None:
+def _run(words: Sequence[str], desktop: Desktop) -> int:
     arguments = build_parser().parse_args(words)
+    if arguments.command == "selftest":
+        return 0 if desktop().self_test(arguments.out) else 1
+    if arguments.command == "run":
+        run_project(arguments.project, arguments.out, desktop().write_report if arguments.report else None)
+        return 0
     result, table = _inspect(arguments) if arguments.command == "inspect" else _analyse(arguments)
     if arguments.out is not None:
         write_result(result, arguments.out)
     for notice in result.warnings:
         print(f"Warning: {notice.text}", file=sys.stderr)
     print(f"{result.headline}\n\n{console_text(table)}" if len(table) else result.headline, flush=True)
+    return 0
 
 
-def execute(words: Sequence[str]) -> int:
+def _no_desktop() -> ModuleType:
+    raise InputError("Reports and the self-test need the hydrocopula command itself.")
+
+
+def execute(words: Sequence[str], desktop: Desktop = _no_desktop) -> int:
     """Run a command line, and return its exit code: 0, 2 for bad input, or 1 for a fault of the program."""
     for stream in (sys.stdout, sys.stderr):
         # A console's code page may lack the letters of a station's name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        _run(words)
+        return _run(words, desktop)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

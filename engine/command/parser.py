@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from pathlib import Path
 from typing import Any, NoReturn
 
 from engine import __version__
@@ -55,7 +56,7 @@ def build_parser() -> argparse.ArgumentParser:
     # Abbreviated options would stop working when a later release adds one that begins the same way.
     parser = _Parser(
         prog="hydrocopula",
-        description="Copula-based hydrology. With no arguments, opens the window.",
+        description="Copula-based hydrology. With no arguments, or with a project file, opens the window.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"HydroCopula {__version__}")
@@ -73,4 +74,12 @@ def build_parser() -> argparse.ArgumentParser:
     _add_settings(inspect, Settings)
     for analysis in ANALYSES:
         _add_analysis(add(analysis.command, analysis.purpose), analysis)
+    purpose = "Computes every analysis of a project again, with its saved settings."
+    run = commands.add_parser("run", help=purpose, description=purpose, allow_abbrev=False)
+    run.add_argument("project", metavar="PROJECT", type=Path, help="A project file (.hcp).")
+    run.add_argument("--out", metavar="DIR", type=Path, help="Write a folder of tables for each analysis here.")
+    run.add_argument("--report", action="store_true", help="Also write report.pdf and report.html.")
+    purpose = "Checks this copy: its window, readers, analyses, projects and exports."
+    test = commands.add_parser("selftest", help=purpose, description=purpose, allow_abbrev=False)
+    test.add_argument("--out", metavar="DIR", type=Path, help="Keep the files and screenshots that it makes here.")
     return parser

@@ -26,6 +26,7 @@ from engine.progress import Progress
 from engine.ranking import Ranking, rank
 from engine.results import Column, Figure, Result, Section, Table
 from engine.results.figures import Axis, Points
+from engine.sources import EKANAYAKE, GENEST
 
 _NOTES = {
     "or": "Either value is exceeded this often.",
@@ -259,5 +260,12 @@ COPULA = Analysis(
     settings=CopulaSettings,
     run=run,
     main_tables=("fits",),
+    page="copula",
+    method=(
+        "A copula describes how two series depend on each other, apart from their own distributions. Each family is "
+        "fitted to the ranks of the pairs, and tested against simulated samples with the same ties. Joint return "
+        "periods follow from the chosen copula and the two fitted distributions, and have no ranges."
+    ),
+    sources=(GENEST, EKANAYAKE),
     example={"sample": "mean"},
 )

@@ -20,6 +20,7 @@ from engine.messages import Notice, counted, rounded
 from engine.numerics import floats, random_stream
 from engine.progress import Progress
 from engine.results import Figure, Result, Section
+from engine.sources import EKANAYAKE, MCKEE
 
 _CLOUD_SIZE = 10_000
 
@@ -186,4 +187,12 @@ DROUGHT = Analysis(
     settings=DroughtSettings,
     run=run,
     main_tables=("return_periods", "stations"),
+    page="drought",
+    method=(
+        "Totals over the chosen scale are standardised for each calendar month, and droughts are runs of low values "
+        "of that index. Distributions of their duration and severity are joined by a copula. A return period is the "
+        "mean time between droughts, divided by the chance that one is so large. Ranges come from fitting again to "
+        "simulated records; they do not allow for the choice of families, or for a changing climate."
+    ),
+    sources=(MCKEE, EKANAYAKE),
 )

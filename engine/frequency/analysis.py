@@ -24,6 +24,7 @@ from engine.ranking import Ranking
 from engine.results import Column, Figure, Result, Section, Table
 from engine.results.figures import Axis, Line, Points, Tone
 from engine.settings import return_periods_setting, setting
+from engine.sources import HOSKING
 
 
 @dataclass(frozen=True)
@@ -197,5 +198,12 @@ MARGINALS = Analysis(
     settings=MarginalSettings,
     run=run,
     main_tables=("fits",),
+    page="marginals",
+    method=(
+        "Distributions are fitted by maximum likelihood or by L-moments, and ranked as the settings say. Each fit is "
+        "tested against records simulated from it. Ranges come from a parametric bootstrap; they allow for the length "
+        "of the record, but not for the choice of distribution."
+    ),
+    sources=(HOSKING,),
     example={"sample": "max"},
 )

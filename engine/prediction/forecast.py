@@ -16,6 +16,7 @@ from engine.prediction.index_views import forecast_section, model_sections, resp
 from engine.prediction.settings import PredictInputs, PredictSettings
 from engine.progress import Progress
 from engine.results import Column, Result, Section
+from engine.sources import MAITY_2008
 from engine.verification import scores
 from engine.verification.split import years_text
 from engine.verification.views import pit_figure, prediction_figure, prediction_table
@@ -158,5 +159,12 @@ PREDICT = Analysis(
     settings=PredictSettings,
     run=run,
     main_tables=("skill",),
+    page="prediction",
+    method=(
+        "The lagged indices are combined into one, which a copula joins to the series' anomalies. Each prediction is "
+        "the distribution of the series given that index. Skill is measured against climatology on years that took no "
+        "part in the fit, with a range from resampling whole years."
+    ),
+    sources=(MAITY_2008,),
     example={"months": "6-9", "test": "2001:2020"},
 )

@@ -19,6 +19,7 @@ from engine.prediction.settings import UncertaintyInputs, UncertaintySettings
 from engine.progress import Progress, part_of
 from engine.results import Column, Result, Section, Table
 from engine.results.figures import Axis, Points
+from engine.sources import MAITY_2009
 from engine.verification import scores
 from engine.verification.scores import LEVELS, SHOWN
 from engine.verification.split import years_text
@@ -336,4 +337,11 @@ UNCERTAINTY = Analysis(
     settings=UncertaintySettings,
     run=run,
     main_tables=("scores",),
+    page="prediction",
+    method=(
+        "A copula joins the simulated and the observed values of the training years. Each prediction is the "
+        "distribution of the observation given the simulation, and is judged on the test years. Errors persist in "
+        "time, so ranges must not be added up."
+    ),
+    sources=(MAITY_2009,),
 )

@@ -16,6 +16,7 @@ from engine.records.seasons import Tracks
 from engine.records.settings import RecordInputs, RecordSettings
 from engine.records.trends import SIDES, red_section, trend_table, variance_section
 from engine.results import Result, Table
+from engine.sources import JUN
 
 _ADVISED_YEARS = 30
 
@@ -108,4 +109,12 @@ RECORDS = Analysis(
     settings=RecordSettings,
     run=run,
     main_tables=("trends",),
+    page="extremes",
+    method=(
+        "Each month of each series keeps its own records. The share that set one in a year gives the record "
+        "equivalent draws (RED): how many times as likely an extreme was as in the base. Unlike in the paper, trends "
+        "are judged against the same data with the years shuffled, which allows for the baseline and for correlation "
+        "between places."
+    ),
+    sources=(JUN,),
 )

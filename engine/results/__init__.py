@@ -3,6 +3,7 @@
 from engine.results.figures import Figure
 from engine.results.result import Result, Section
 from engine.results.table import Column, Table
+from engine.results.workbook import write_workbook
 from engine.results.writers import write_csv, write_result
 
-__all__ = ["Column", "Figure", "Result", "Section", "Table", "write_csv", "write_result"]
+__all__ = ["Column", "Figure", "Result", "Section", "Table", "write_csv", "write_result", "write_workbook"]

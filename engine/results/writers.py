@@ -1,20 +1,18 @@
 """Tables and results as CSV, JSON, clipboard text and console text."""
 
-import contextlib
 import csv
 import io
 import json
 import math
 import os
 import re
-import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from engine.messages import InputError
+from engine.files import make_folder, safe_name, write_file
 from engine.results.result import Result
 from engine.results.table import Column, Table, flattened
 
@@ -59,24 +57,11 @@ def console_text(table: Table) -> str:
     return "\n".join("  ".join(row).rstrip() for row in zip(*aligned, strict=True))
 
 
-def _write(path: Path, content: bytes) -> None:
-    """Replace a file in one step, so that a failure leaves the old one whole."""
-    temporary = path.parent / f".{secrets.token_hex(6)}.tmp"
-    try:
-        temporary.write_bytes(content)
-        temporary.replace(path)
-    except OSError as error:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-        advice = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
-        raise InputError(f"Cannot write {path}: {error.strerror}.{advice}") from error
-
-
 def write_csv(table: Table, path: str | os.PathLike[str], *, for_excel: bool = False) -> None:
     """UTF-8 at full precision. `for_excel` adds the byte-order mark by which Excel knows UTF-8."""
     columns = flattened(table.columns)
     text = _delimited([column.name for column in columns], columns, range(len(table)), ",")
-    _write(Path(path), text.encode("utf-8-sig" if for_excel else "utf-8", "replace"))
+    write_file(Path(path), text.encode("utf-8-sig" if for_excel else "utf-8", "replace"))
 
 
 def _plain(value: Any) -> Any:
@@ -93,13 +78,10 @@ def _plain(value: Any) -> Any:
 def write_result(result: Result, folder: str | os.PathLike[str]) -> None:
     """Write each table as NAME.csv, and the headline, summary values and warnings as summary.json."""
     folder = Path(folder)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from error
+    make_folder(folder)
     for table in result.tables.values():
-        write_csv(table, folder / f"{table.name}.csv")
+        write_csv(table, folder / f"{safe_name(table.name)}.csv")
     warnings = [{"code": notice.code, "text": notice.text} for notice in result.warnings]
     summary = {"headline": result.headline, **_plain(result.summary), "warnings": warnings}
     text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
-    _write(folder / "summary.json", text.encode("utf-8", "replace"))
+    write_file(folder / "summary.json", text.encode("utf-8", "replace"))

@@ -16,6 +16,7 @@ from engine.progress import Progress
 from engine.results import Column, Figure, Result, Section, Table
 from engine.results.figures import Axis, Line, Points, Tone
 from engine.results.table import ranged
+from engine.sources import LI
 from engine.synthesis import relevance
 from engine.synthesis.fitting import FEWEST_YEARS, check_record, choose_network, groups_of, monthly_flows
 from engine.synthesis.generator import next_flows, season, zero_chances
@@ -346,4 +347,11 @@ DOWNSCALE = Analysis(
     settings=DownscaleSettings,
     run=run,
     main_tables=("skill",),
+    page="synthesis",
+    method=(
+        "The predictors are reduced to principal components on the training years. From these, a small neural network "
+        "gives the distributions of two adjacent months and their copula. An ensemble from it is judged on the test "
+        "years, beside climatology and a relevance vector machine. Its ranges leave out the uncertainty of the fit."
+    ),
+    sources=(LI,),
 )

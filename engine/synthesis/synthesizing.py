@@ -13,6 +13,7 @@ from engine.numerics import Array, random_stream
 from engine.progress import Progress, part_of
 from engine.results import Column, Figure, Result, Section, Table
 from engine.results.figures import Axis, Line, Tone
+from engine.sources import LI
 from engine.synthesis import comparators
 from engine.synthesis.evaluation import NETWORK, Evaluation
 from engine.synthesis.fitting import check_record, choose_network, groups_of, monthly_flows
@@ -173,4 +174,12 @@ SYNTHESIZE = Analysis(
     settings=SynthesisSettings,
     run=run,
     main_tables=("checklist",),
+    page="synthesis",
+    method=(
+        "A small neural network gives the distributions of two adjacent months and their copula, from the season and "
+        "the flows before. Each sequence is driven by its own past, unlike in the paper. The sequences are checked "
+        "against the record, and storage is found by the sequent-peak method, without evaporation. They cannot hold "
+        "droughts of a kind that the record does not imply."
+    ),
+    sources=(LI,),
 )

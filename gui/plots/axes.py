@@ -44,7 +44,8 @@ class AxisItem(pg.AxisItem):
     def __init__(self, side: str, axis: Axis, colours: Colours) -> None:
         self._axis = axis
         self._fitted = ""
-        super().__init__(side, pen=colours.of(Tone.MUTED), textPen=colours.ink, tickPen=colours.of(Tone.MUTED))
+        pen = colours.pen(colours.of(Tone.MUTED))
+        super().__init__(side, pen=pen, textPen=colours.ink, tickPen=pen)
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, hideOverlappingLabels=False)
         self._fit_label()

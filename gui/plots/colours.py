@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPen
 
 from engine.results.figures import Tone
 
@@ -21,7 +23,10 @@ _TONES = {
 
 @dataclass(frozen=True)
 class Colours:
+    """`pixel` is how many of the device's dots make one pixel of a line's width."""
+
     dark: bool
+    pixel: float = 1
 
     @property
     def background(self) -> QColor:
@@ -35,3 +40,6 @@ class Colours:
         colour = QColor(_TONES[tone][self.dark])
         colour.setAlphaF(opacity)
         return colour
+
+    def pen(self, colour: QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+        return pg.mkPen(colour, width=width * self.pixel, style=style)

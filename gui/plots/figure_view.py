@@ -1,16 +1,20 @@
-"""A figure on screen: hover read-out, zoom and reset, by mouse or keyboard."""
+"""A figure on screen: hover read-out, zoom, reset and export."""
 
+from functools import partial
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtWidgets import QLabel, QMenu, QToolButton, QWidget
 
+from engine.files import safe_name
 from engine.results import Figure
+from gui.plots import export
 from gui.plots.colours import Colours
 from gui.plots.figure_item import FigureItem
 from gui.widgets.boxes import column, row
+from gui.widgets.files import ask_to_save
 from gui.widgets.text import Text, small_button
 
 _ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
@@ -37,7 +41,14 @@ class FigureView(QWidget):
 
         self.reset_button = small_button("Reset", self.reset, _HOW)
         self.reset_button.setAutoRaise(True)
-        self.canvas.setLayout(column(row(None, self.reset_button), None, margin=2))
+        self.export_button = small_button("Save ", lambda: None, "Save the figure as PNG, SVG or PDF, or copy it.")
+        menu = QMenu(self.export_button)
+        menu.addAction("&Save as…", self._ask_where)
+        menu.addAction("&Copy", self._copy)
+        self.export_button.setMenu(menu)
+        self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.export_button.setAutoRaise(True)
+        self.canvas.setLayout(column(row(None, self.reset_button, self.export_button, spacing=0), None, margin=2))
         self.read_out = QLabel(self.canvas, textFormat=Qt.TextFormat.PlainText, margin=3)
         self.read_out.setAutoFillBackground(True)
         self.read_out.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -61,6 +72,13 @@ class FigureView(QWidget):
 
     def reset(self) -> None:
         self.item.reset()
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setImage(export.picture(self.figure, ranges=self.item.box.viewRange()))
+
+    def _ask_where(self) -> None:
+        save = partial(export.save_figure, self.figure, ranges=self.item.box.viewRange())
+        ask_to_save(self, "Save the figure", export.KINDS, f"{safe_name(self.figure.name)}.png", save)
 
     def _click(self, event: Any) -> None:
         if self.item.box.sceneBoundingRect().contains(event.scenePos()):

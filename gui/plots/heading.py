@@ -10,8 +10,6 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 _SAMPLE_WIDTH = 18
 _GAP = 12
-# The Reset button sits in this corner.
-_CORNER = 56
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,8 @@ class Heading(pg.GraphicsWidget):
     def __init__(self, title: str, keys: Sequence[Key], ink: QColor) -> None:
         self.title, self.keys, self._ink = title, keys, ink
         self._placed: list[tuple[Key, str, QPointF]] = []
+        # The width that the title leaves for buttons.
+        self.corner = 100
         super().__init__()
         self.set_keys(keys)
 
@@ -59,7 +59,7 @@ class Heading(pg.GraphicsWidget):
         metrics = QFontMetricsF(bold)
         painter.setFont(bold)
         painter.setPen(self._ink)
-        title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, self.size().width() - _CORNER)
+        title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, self.size().width() - self.corner)
         painter.drawText(QPointF(0, metrics.ascent()), title)
         painter.setFont(self.font())
         for key, text, at in self._placed:

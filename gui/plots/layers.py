@@ -34,10 +34,10 @@ class Drawn:
     names: tuple[str, ...] = ()
 
 
-def _curve(x: Array, y: Array, pen: Any) -> Any:
+def _curve(x: Array, y: Array, pen: Any, colours: Colours) -> Any:
     if len(x) <= _LONGEST_SMOOTH_LINE:
         return pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
-    return pg.PlotCurveItem(x, y, pen=pg.mkPen(pen.color(), width=1, style=pen.style()), connect="finite")
+    return pg.PlotCurveItem(x, y, pen=colours.pen(pen.color(), 1, pen.style()), connect="finite")
 
 
 def _image(layer: Image, colours: Colours) -> Drawn:
@@ -77,7 +77,7 @@ def _places(layer: Places, colours: Colours) -> Drawn:
         )
         items = _image(Image(layer.label, across, up, grid, layer.palette, layer.levels), colours).items
     else:
-        shades, outline = np.round(shading.shares(layer.values) * 16) / 16, pg.mkPen(colours.ink, width=0.5)
+        shades, outline = np.round(shading.shares(layer.values) * 16) / 16, colours.pen(colours.ink, width=0.5)
         items = [
             pg.ScatterPlotItem(
                 layer.x[shades == shade],
@@ -99,13 +99,18 @@ def _boxes(layer: Boxes, figure: Figure, colours: Colours) -> Drawn:
     def strokes(xs: list[Array], ys: list[Array], width: float) -> Any:
         return pg.PlotCurveItem(
             *(np.column_stack(ends)[known].ravel() for ends in (xs, ys)),
-            pen=pg.mkPen(colour, width=width),
+            pen=colours.pen(colour, width=width),
             connect="pairs",
         )
 
     items = [
         pg.BarGraphItem(
-            x0=x[known] - half, x1=x[known] + half, y0=lower[known], y1=upper[known], pen=pg.mkPen(colour), brush=fill
+            x0=x[known] - half,
+            x1=x[known] + half,
+            y0=lower[known],
+            y1=upper[known],
+            pen=colours.pen(colour),
+            brush=fill,
         ),
         strokes([x] * 4, [low, lower, upper, high], 1),
         strokes([x - half, x + half], [middle, middle], 2),
@@ -143,7 +148,7 @@ def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
             position(figure.y, layer.height),
         )
         fill = colours.of(layer.tone, 0.6)
-        item = pg.BarGraphItem(x0=left, x1=right, y0=0, y1=top, pen=pg.mkPen(colour), brush=fill)
+        item = pg.BarGraphItem(x0=left, x1=right, y0=0, y1=top, pen=colours.pen(colour), brush=fill)
         return Drawn([item], [Key(layer.label, "block", fill)], (left + right) / 2, top)
 
     if isinstance(layer, Band):
@@ -153,19 +158,21 @@ def draw(layer: Layer, figure: Figure, colours: Colours) -> Drawn:
     match layer:
         case Line():
             style = Qt.PenStyle.DashLine if layer.dashed else Qt.PenStyle.SolidLine
-            pen = pg.mkPen(colour, width=1 if layer.thin else 2, style=style)
-            return Drawn([_curve(x, y, pen)], [Key(layer.label, "dashes" if layer.dashed else "line", colour)], x, y)
+            pen = colours.pen(colour, width=1 if layer.thin else 2, style=style)
+            return Drawn(
+                [_curve(x, y, pen, colours)], [Key(layer.label, "dashes" if layer.dashed else "line", colour)], x, y
+            )
         case Points():
             if len(x) > _MOST_MARKERS:
                 return Drawn([CloudItem(x, y, colour)], [Key(layer.label, "dot", colour)], x, y, layer.names)
             size = 12 if layer.large else 7 if len(x) < 300 else 4
-            outline = pg.mkPen(colours.background, width=0.7) if size > 4 else None
+            outline = colours.pen(colours.background, width=0.7) if size > 4 else None
             item = pg.ScatterPlotItem(x, y, size=size, pen=outline, brush=colours.of(layer.tone, 0.85))
             return Drawn([item], [Key(layer.label, "dot", colour)], x, y, layer.names)
         case Cloud():
             return Drawn([CloudItem(x, y, colour)], [Key(layer.label, "dot", colours.of(layer.tone, 0.6))])
         case Contours():
-            curves = [_curve(*line, pg.mkPen(colour, width=1.5)) for line in zip(x, y, strict=True)]
+            curves = [_curve(a, b, colours.pen(colour, 1.5), colours) for a, b in zip(x, y, strict=True)]
             names = LineNamesItem(x, y, layer.names, colour, colours.background)
             return Drawn([*curves, names], [Key(layer.label, "line", colour)])
         case _:

@@ -1,7 +1,8 @@
 """The tab of any analysis: settings on the left, Run, and the result on the right."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
@@ -9,21 +10,20 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.analysis import Analysis
 from engine.data import Series, example_series
+from engine.data.series import unused_name
 from engine.messages import InputError, listed
 from engine.progress import Progress, Update
-from engine.results import Result
-from engine.settings import Settings
+from engine.project import Study
 from gui.runner import Runner
 from gui.widgets.boxes import Scrolling, column, row, side_panel
 from gui.widgets.preview import Preview
 from gui.widgets.progress_view import ProgressView
 from gui.widgets.result_view import ResultView
 from gui.widgets.settings_form import SettingsForm
+from gui.widgets.study_bar import StudyBar
 from gui.widgets.text import Text, button
 from gui.widgets.welcome import Welcome
 from gui.workspace import Workspace
-
-Request = tuple[Any, Settings]
 
 _OUT_OF_DATE = "Out of date: the data or the settings have changed since this result. Press Run."
 
@@ -33,18 +33,26 @@ def _load_example(progress: Progress) -> list[Series]:
     return example_series()
 
 
+def _unused(name: str, others: Sequence[Study]) -> str:
+    return unused_name(name, {study.name.casefold() for study in others})
+
+
 class AnalysisTab(QWidget):
+    """It holds several named studies, and shows one."""
+
     open_requested = Signal()
+    changed = Signal()
 
     def __init__(self, analysis: Analysis, workspace: Workspace) -> None:
         super().__init__()
         self.analysis = analysis
         self._workspace = workspace
         self._suggested: Series | None = None
-        self._asked: Request | None = None
-        self._answered: Request | None = None
+        self._follows_data = True
+        self._studies, self._place = [self._blank()], 0
 
         self.runner = Runner(self)
+        self.bar = StudyBar()
         self.form = SettingsForm(analysis, workspace)
         self.run_button = button("Run", self.run, "Run the analysis (F5).", primary=True)
         self.progress = ProgressView(self.runner)
@@ -60,7 +68,13 @@ class AnalysisTab(QWidget):
         self.use_button.hide()
         left = side_panel(
             column(
-                Scrolling(column(self.form)), self.run_button, self.progress, self.keep_button, self.use_button, None
+                self.bar,
+                Scrolling(column(self.form)),
+                self.run_button,
+                self.progress,
+                self.keep_button,
+                self.use_button,
+                None,
             )
         )
 
@@ -82,21 +96,99 @@ class AnalysisTab(QWidget):
         for keys in ("F5", "Ctrl+Return"):
             QShortcut(QKeySequence(keys), self, self.run)
         self.form.edited.connect(self._mark_if_stale)
+        self.bar.chosen.connect(self._switch)
+        self.bar.added.connect(self._add)
+        self.bar.renamed.connect(self._rename)
+        self.bar.deleted.connect(self._delete)
+        self._show_names()
+        workspace.changed.connect(self._follow_renaming)
         self.runner.busy_changed.connect(self._leave_preview)
         self.runner.progressed.connect(self._show_preview)
         self.runner.succeeded.connect(self._finish)
         self.runner.failed.connect(self.error.say)
         self.runner.cancelled.connect(partial(self.status.say, "The run was cancelled."))
 
+    def _blank(self) -> Study:
+        return Study(self.analysis.title, self.analysis.command)
+
+    @property
+    def study(self) -> Study:
+        """The one that is shown, as the form has it now."""
+        return self.form.filled(self._studies[self._place])
+
+    def worth_keeping(self) -> list[Study]:
+        """None if the tab was only looked at."""
+        study = self.study
+        touched = study.outcome or study.name != self.analysis.title or study.settings != self.form.fields.defaults
+        if len(self._studies) == 1 and self._follows_data and not touched:
+            return []
+        return [*self._studies[: self._place], study, *self._studies[self._place + 1 :]]
+
+    def load(self, studies: Sequence[Study]) -> None:
+        self._follows_data, self._studies = not studies, []
+        # Each passes through the form, so that merely showing one later is no change.
+        for study in studies or [self._blank()]:
+            self.form.show_study(study)
+            self._studies.append(self.form.filled(study))
+        self._show(0)
+
+    def _show_names(self) -> None:
+        self.bar.show_names([study.name for study in self._studies], self._place)
+
+    def _show(self, place: int) -> None:
+        self._place = place
+        self.runner.cancel()
+        self.form.show_study(self._studies[place])
+        for message in (self.error, self.status):
+            message.say("")
+        self._show_names()
+        self._show_outcome()
+
+    def _show_outcome(self) -> None:
+        outcome = self._studies[self._place].outcome
+        self.result_view.show_result(result := outcome.result if outcome else None)
+        self.keep_button.setVisible(bool(result and result.series))
+        self.use_button.setVisible(bool(result and result.choices))
+        self._leave_preview()
+
+    def _switch(self, place: int) -> None:
+        self._studies[self._place] = self.study
+        self._show(place)
+
+    def _add(self) -> None:
+        self._studies.append(replace(self.study, name=_unused(self.analysis.title, self._studies), outcome=None))
+        self._switch(len(self._studies) - 1)
+
+    def _rename(self, name: str) -> None:
+        others = [study for place, study in enumerate(self._studies) if place != self._place]
+        self._studies[self._place] = replace(self.study, name=_unused(name.strip() or self.study.name, others))
+        self._show_names()
+        self.changed.emit()
+
+    def _delete(self) -> None:
+        del self._studies[self._place]
+        self.load(self._studies)
+
+    def _follow_renaming(self) -> None:
+        new = self._workspace.renamed
+        self._studies = [
+            replace(
+                study, inputs={key: tuple(new.get(name, name) for name in names) for key, names in study.inputs.items()}
+            )
+            for study in self._studies
+        ]
+
     def run(self) -> None:
         self.status.say("")
+        study, series = self.study, self._workspace.series
         try:
-            self._asked = self.form.request()
+            study.request(series)
         except InputError as error:
             self.error.say(str(error))
             return
         self.error.say("")
-        self.runner.start(partial(self.analysis.run, *self._asked))
+        self._follows_data = False
+        self.runner.start(partial(study.run, series))
 
     def _try_example(self) -> None:
         self.runner.start(_load_example)
@@ -104,17 +196,14 @@ class AnalysisTab(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         """Until the first run, the tab follows the series that is selected in the Data tab."""
         series = self._workspace.highlighted
-        if self._asked is None and series and series is not self._suggested:
+        if self._follows_data and len(self._studies) == 1 and series and series is not self._suggested:
             self._suggested = series
             next(iter(self.form.pickers.values())).suggest(series)
 
-    def _finish(self, outcome: Result | list[Series]) -> None:
-        if isinstance(outcome, Result):
-            self._answered = self._asked
-            self.result_view.show_result(outcome)
-            self.keep_button.setVisible(bool(outcome.series))
-            self.use_button.setVisible(bool(outcome.choices))
-            self._leave_preview()
+    def _finish(self, outcome: Study | list[Series]) -> None:
+        if isinstance(outcome, Study):
+            self._studies[self._place] = replace(self.study, outcome=outcome.outcome)
+            self._show_outcome()
             return
         placed = dict(zip((series.name for series in outcome), self._workspace.add(outcome), strict=True))
         for name, wanted in self.analysis.describe_inputs().items():
@@ -134,11 +223,14 @@ class AnalysisTab(QWidget):
         self._mark_if_stale()
 
     def _mark_if_stale(self) -> None:
-        try:
-            current = self.form.request() == self._answered
-        except InputError:
-            current = False
-        self.stale.say("" if current or self._stack.currentWidget() is not self.result_view else _OUT_OF_DATE)
+        study, current = self.study, True
+        if study.outcome and self._stack.currentWidget() is self.result_view:
+            try:
+                current = study.request(self._workspace.series) == (study.outcome.inputs, study.outcome.settings)
+            except InputError:
+                current = False
+        self.stale.say("" if current else _OUT_OF_DATE)
+        self.changed.emit()
 
     def _keep_series(self) -> None:
         if result := self.result_view.result:

@@ -29,6 +29,7 @@ class Fields(QObject):
         super().__init__(parent)
         self._form = form
         self.described = form.describe()
+        self.defaults = {name: setting.kind.format(setting.default) for name, setting in self.described.items()}
         self.editors = {name: editor_for(setting) for name, setting in self.described.items()}
         self.rows = {
             name: labelled(setting.label, setting.help, self.editors[name]) for name, setting in self.described.items()
@@ -44,4 +45,4 @@ class Fields(QObject):
             self.editors[name].enter(text)
 
     def restore_defaults(self) -> None:
-        self.enter({name: setting.kind.format(setting.default) for name, setting in self.described.items()})
+        self.enter(self.defaults)

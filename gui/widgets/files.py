@@ -1,20 +1,33 @@
-"""File dialogs, which start in the folder that was used last."""
+"""File dialogs, which start in the folder that was used last, and tell of a file that cannot be written."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QWidget
+
+from engine.messages import InputError
+from gui.runner import Runner
+from gui.widgets.messages import tell
 
 
 def _dialog(parent: QWidget, title: str, kinds: str, then: Callable[[list[Path]], object]) -> QFileDialog:
-    dialog = QFileDialog(parent.window(), title, str(QSettings().value("folder", str(Path.home()))), kinds)
+    window = parent.window()
+    dialog = QFileDialog(window, title, str(QSettings().value("folder", str(Path.home()))), kinds)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def act(paths: list[Path]) -> None:
+        try:
+            then(paths)
+        except InputError as error:
+            tell(window, str(error))
 
     def accept() -> None:
         paths = [Path(name) for name in dialog.selectedFiles()]
         QSettings().setValue("folder", str(paths[0].parent))
-        then(paths)
+        # Not from inside the dialog: work that handles events would let Qt delete it while it is still running.
+        QTimer.singleShot(0, window, partial(act, paths))
 
     dialog.accepted.connect(accept)
     return dialog
@@ -31,4 +44,19 @@ def ask_to_save(parent: QWidget, title: str, kinds: str, name: str, then: Callab
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(Path(name).suffix)
     dialog.selectFile(name)
+
+    def follow(kind: str) -> None:
+        dialog.setDefaultSuffix(suffix := kind.rpartition("*")[2].rstrip(")"))
+        dialog.selectFile(Path(next(iter(dialog.selectedFiles()), name)).with_suffix(suffix).name)
+
+    dialog.filterSelected.connect(follow)
     dialog.open()
+
+
+def save_in_background(parent: QWidget, write: Callable[[], object]) -> None:
+    """It goes on if `parent` is closed meanwhile."""
+    runner = Runner(parent.window())
+    runner.failed.connect(partial(tell, parent.window()))
+    for ended in (runner.failed, runner.succeeded):
+        ended.connect(runner.deleteLater)
+    runner.start(lambda _: write())

@@ -66,17 +66,17 @@ class ResultView(QWidget):
         self.pages = QTabWidget(tabBarAutoHide=True)
         self.setLayout(column(Scrolling(column(self.headline, self.warnings, (Shrinkable(self.pages), 1)))))
 
-    def show_result(self, result: Result) -> None:
+    def show_result(self, result: Result | None) -> None:
         """Stays on the page of the same name, so that runs can be compared."""
         title = self.pages.tabText(self.pages.currentIndex())
         self.result = result
-        self.headline.say(result.headline)
-        self.warnings.show_warnings(result.warnings)
+        self.headline.say(result.headline if result else "")
+        self.warnings.show_warnings(result.warnings if result else ())
         self.pages.hide()
         for old in [self.pages.widget(index) for index in range(self.pages.count())]:
             old.deleteLater()
         self.pages.clear()
-        for section in result.sections:
+        for section in result.sections if result else ():
             index = self.pages.addTab(Page(section), section.title)
             if section.title == title:
                 self.pages.setCurrentIndex(index)

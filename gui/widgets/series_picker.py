@@ -35,9 +35,6 @@ class SeriesPicker(Picker):
         workspace.changed.connect(self._follow)
         self._follow()
 
-    def chosen(self) -> Any:
-        return next((self._items[name] for name in self.names), None)
-
     def choose(self, *names: str) -> None:
         self.names = [name for name in names if name in self._items]
         self._show()
@@ -70,9 +67,6 @@ class ManyPicker(SeriesPicker):
         super().__init__(wanted, workspace)
         self.view().viewport().installEventFilter(self)
         self.view().installEventFilter(self)
-
-    def chosen(self) -> Any:
-        return tuple(self._items[name] for name in self.names)
 
     def showPopup(self) -> None:
         self._tick(range(self.count()))

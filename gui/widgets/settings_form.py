@@ -1,14 +1,13 @@
 """The form of an analysis, built from its inputs and settings classes."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis import Analysis
-from engine.messages import InputError
-from engine.settings import Settings
+from engine.project import Study
 from gui.widgets.boxes import column, panel
 from gui.widgets.fields import Fields, labelled
 from gui.widgets.series_picker import picker_for
@@ -21,7 +20,6 @@ class SettingsForm(QWidget):
 
     def __init__(self, analysis: Analysis, workspace: Workspace) -> None:
         super().__init__()
-        self._analysis = analysis
         self.pickers = {name: picker_for(wanted, workspace) for name, wanted in analysis.describe_inputs().items()}
         self.fields = Fields(analysis.settings, self)
         self.editors = self.fields.editors
@@ -54,12 +52,16 @@ class SettingsForm(QWidget):
         if any(self.fields.described[name].advanced for name in texts):
             self.advanced_button.setChecked(True)
 
-    def request(self) -> tuple[Any, Settings]:
-        """The inputs and the settings as they stand. Raises InputError, and leaves what was typed alone."""
-        chosen = {name: picker.chosen() for name, picker in self.pickers.items()}
-        for name, wanted in self._analysis.describe_inputs().items():
-            if not chosen[name] and not wanted.optional:
-                raise InputError(
-                    f"Choose the {wanted.label.lower()}. What is not in the list can be opened in the Data tab."
-                )
-        return self._analysis.inputs(**chosen), self._analysis.settings.from_text(self.fields.texts())
+    def filled(self, study: Study) -> Study:
+        """The study with what the form holds."""
+        return replace(
+            study,
+            inputs={key: tuple(picker.names) for key, picker in self.pickers.items()},
+            settings=self.fields.texts(),
+        )
+
+    def show_study(self, study: Study) -> None:
+        with QSignalBlocker(self):
+            for key, picker in self.pickers.items():
+                picker.choose(*study.inputs.get(key, ()))
+            self.fields.enter(self.fields.defaults | dict(study.settings))

@@ -7,11 +7,11 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTabBar, QTableView, QWidget
 
-from engine.messages import InputError
-from engine.results import Table, write_csv
+from engine.files import safe_name
+from engine.results import Table, write_csv, write_workbook
 from engine.results.writers import clipboard_text
 from gui.widgets.boxes import column, row
-from gui.widgets.files import ask_to_save
+from gui.widgets.files import ask_to_save, save_in_background
 from gui.widgets.table_model import TableModel
 from gui.widgets.text import Text, small_button
 
@@ -80,17 +80,19 @@ class TableView(QWidget):
         self._tables = tables
         self.titles = QTabBar(drawBase=False, expanding=False)
         for table in tables:
-            self.titles.addTab(table.title)
+            self.titles.addTab(table.title.replace("&", "&&"))
         self.grid = Grid()
-        self.note, self.error = Text(role="note"), Text(role="error")
+        self.note = Text(role="note")
         self.copy_button = small_button(
             "Copy",
             lambda: self.grid.copy(whole=True),
             "Copy the table for a spreadsheet. Ctrl+C copies only the selected cells.",
         )
-        self.save_button = small_button("Save as CSV…", self._ask_where, "Save the table at full precision.")
+        self.save_button = small_button(
+            "Save…", self._ask_where, "Save the table at full precision, as CSV or as a workbook."
+        )
         heading = row(self.titles, None, self.copy_button, self.save_button)
-        self.setLayout(column(heading, self.error, (self.grid, 1), self.note, spacing=2))
+        self.setLayout(column(heading, (self.grid, 1), self.note, spacing=2))
         self.titles.currentChanged.connect(self._show)
         self._show(0)
 
@@ -105,13 +107,14 @@ class TableView(QWidget):
         self.note.say(table.note if len(table) else "There are none.")
 
     def _ask_where(self) -> None:
-        table = self.grid.cells.table
+        table, window = self.grid.cells.table, self.window()
 
         def save(path: Path) -> None:
-            try:
-                write_csv(table, path, for_excel=True)
-                self.error.say("")
-            except InputError as error:
-                self.error.say(str(error))
+            as_workbook = path.suffix.lower() == ".xlsx"
+            save_in_background(
+                window, lambda: write_workbook([table], path) if as_workbook else write_csv(table, path, for_excel=True)
+            )
 
-        ask_to_save(self, "Save the table", "CSV (*.csv)", f"{table.name}.csv", save)
+        ask_to_save(
+            self, "Save the table", "CSV (*.csv);;Excel workbook (*.xlsx)", f"{safe_name(table.name)}.csv", save
+        )

@@ -21,7 +21,7 @@ def application(qapp, tmp_path_factory):
 def user(application, qtbot):
     """Someone at a new window. pytest-qt fails the test if any slot raises."""
     window = MainWindow()
-    qtbot.addWidget(window)
+    qtbot.addWidget(window, before_close_func=lambda window: window.document.abandon())
     window.resize(1366, 730)
     with qtbot.waitActive(window):
         window.show()

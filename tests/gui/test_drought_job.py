@@ -123,13 +123,14 @@ def test_a_new_run_replaces_the_old_one(user, tab):
     user.enter(tab.form.editors["scale"], "2")
     user.qtbot.keyClick(tab.run_button, Qt.Key.Key_F5)
     user.qtbot.waitUntil(lambda: not runner._threads and not tab.runner.busy, timeout=60_000)
-    assert [result.summary["scale"] for result in results] == [2]
+    assert [study.outcome.result.summary["scale"] for study in results] == [2]
     assert thread.task.value is None
 
 
 def test_closing_in_mid_run_stops_the_worker(user, tab):
     thread = start_long_run(user, tab)
     user.window.close()
+    user.answer_box("Discard")
     assert thread.isFinished()
     assert thread.task.value is None
 

@@ -1,8 +1,8 @@
 """Works the window through its real widgets, by mouse and keyboard."""
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMessageBox
 
 from gui.runner import Runner
 
@@ -63,8 +63,22 @@ class User:
         field = dialog.findChild(QLineEdit, "fileNameEdit")
         field.setText(str(path))
         self.qtbot.keyClick(field, Qt.Key.Key_Return)
-        assert not dialog.isVisible()
+        self.wait()
         self.window.activateWindow()
+
+    def menu(self, text, parent=None):
+        actions = (parent or self.window).findChildren(QAction)
+        (action,) = (action for action in actions if action.text().replace("&", "") == text)
+        action.trigger()
+        QApplication.processEvents()
+
+    def answer_box(self, button="Ok"):
+        """Returns what it said."""
+        (box,) = (box for box in self.window.findChildren(QMessageBox) if box.isVisible())
+        text = box.text()
+        self.click(box.button(QMessageBox.StandardButton[button]))
+        self.window.activateWindow()
+        return text
 
     def drop(self, *paths, wait=True):
         data = QMimeData()
@@ -79,6 +93,7 @@ class User:
             self.click(self.data.preview.import_button)
 
     def wait(self):
+        QApplication.processEvents()
         self.qtbot.waitUntil(
             lambda: (
                 not self.data.preview.pause.isActive()

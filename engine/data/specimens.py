@@ -1,0 +1,64 @@
+"""One small generated record in each file format, with which an installed copy checks its readers."""
+
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from engine.numerics import floats
+
+VALUES = floats(np.arange(24) * 7 % 11 + 0.5)
+_DATES = np.arange("2001-01", "2003-01", dtype="datetime64[M]")
+_ROWS = list(zip(_DATES.astype(str).tolist(), VALUES.tolist(), strict=True))
+_ODS = "urn:oasis:names:tc:opendocument:xmlns"
+
+
+def _xlsx(path: Path) -> None:
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for place, row in enumerate([("date", "rain"), *_ROWS]):
+            sheet.write_row(place, 0, row)
+
+
+def _ods(path: Path) -> None:
+    def cell(value: str | float) -> str:
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
+
+    rows = "".join(
+        f"<table:table-row>{cell(date)}{cell(value)}</table:table-row>" for date, value in [("date", "rain"), *_ROWS]
+    )
+    spaces = " ".join(f'xmlns:{name}="{_ODS}:{name}:1.0"' for name in ("office", "table", "text"))
+    body = f'<office:spreadsheet><table:table table:name="Rain">{rows}</table:table></office:spreadsheet>'
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", f'<manifest:manifest xmlns:manifest="{_ODS}:manifest:1.0"/>')
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body>{body}</office:body></office:document-content>",
+        )
+
+
+def _netcdf(path: Path, version: int) -> None:
+    from h5netcdf.legacyapi import Dataset
+    from scipy.io import netcdf_file
+
+    with (Dataset if version == 4 else netcdf_file)(str(path), "w") as file:
+        file.createDimension("time", len(VALUES))
+        time, rain = (file.createVariable(name, "d", ("time",)) for name in ("time", "rain"))
+        time.units, time[:], rain[:] = "days since 1970-01-01", _DATES.astype("datetime64[D]").astype(float), VALUES
+
+
+def write_specimens(folder: Path) -> list[Path]:
+    """Each file holds VALUES, by month."""
+    paths = [folder / f"generated-é.{suffix}" for suffix in ("csv", "txt", "xlsx", "ods", "nc", "nc4")]
+    paths[0].write_text("date,rain\n" + "".join(f"{date},{value}\n" for date, value in _ROWS), "utf-8")
+    lines = (f"{date};{value}\n".replace(".", ",") for date, value in _ROWS)
+    paths[1].write_text("date;précipitation\n" + "".join(lines), "cp1252")
+    _xlsx(paths[2])
+    _ods(paths[3])
+    _netcdf(paths[4], 3)
+    _netcdf(paths[5], 4)
+    return paths

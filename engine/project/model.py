@@ -1,0 +1,78 @@
+"""What a project holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from engine import __version__
+from engine.analysis import Analysis
+from engine.catalogue import ANALYSES
+from engine.data import Series
+from engine.data.collection import Collection
+from engine.messages import InputError, quoted
+from engine.progress import Progress
+from engine.results import Result
+from engine.settings import Settings
+
+SUFFIX = ".hcp"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A result with the very data and settings that gave it, which later edits leave alone."""
+
+    inputs: Any
+    settings: Settings
+    result: Result
+    version: str = __version__
+
+
+@dataclass(frozen=True)
+class Study:
+    """One named analysis. `inputs` names the series of each input, and `settings` holds what was typed."""
+
+    name: str
+    command: str
+    inputs: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    settings: Mapping[str, str] = field(default_factory=dict)
+    outcome: Outcome | None = None
+
+    @property
+    def analysis(self) -> Analysis:
+        if found := next((analysis for analysis in ANALYSES if analysis.command == self.command), None):
+            return found
+        raise InputError(f"There is no analysis called {quoted(self.command)}.")
+
+    def request(self, series: tuple[Series, ...]) -> tuple[Any, Settings]:
+        """The inputs, from among these series, and the settings."""
+        chosen, collection = {}, Collection(series)
+        for key, wanted in self.analysis.describe_inputs().items():
+            items, names = collection.items(series=wanted.series, panels=wanted.panels), self.inputs.get(key, ())
+            if absent := next((name for name in names if name not in items), None):
+                raise InputError(f"{quoted(absent)} is not among the data.")
+            if not names and not wanted.optional:
+                raise InputError(
+                    f"Choose the {wanted.label.lower()}. What is not in the list can be opened in the Data tab."
+                )
+            found = tuple(items[name] for name in names)
+            chosen[key] = found if wanted.many else next(iter(found), None)
+        return self.analysis.inputs(**chosen), self.analysis.settings.from_text(self.settings)
+
+    def run(self, series: tuple[Series, ...], progress: Progress | None = None) -> Self:
+        """The same study with a new outcome."""
+        inputs, settings = self.request(series)
+        return replace(
+            self, outcome=Outcome(inputs, settings, self.analysis.run(inputs, settings, progress or Progress()))
+        )
+
+    @classmethod
+    def example(cls, analysis: Analysis) -> Self:
+        """What "Try the example" does, for the example's series."""
+        inputs = {key: wanted.example for key, wanted in analysis.describe_inputs().items()}
+        return cls(analysis.title, analysis.command, inputs, analysis.example)
+
+
+@dataclass(frozen=True)
+class Project:
+    series: tuple[Series, ...] = ()
+    studies: tuple[Study, ...] = ()

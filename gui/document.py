@@ -1,0 +1,164 @@
+"""The open project: new, open and save, with a question before unsaved work is lost."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.data.collection import Collection
+from engine.messages import InputError
+from engine.project import Project, open_project, save_project
+from engine.project.model import SUFFIX
+from gui.recovery import Recovery
+from gui.runner import Runner
+from gui.tabs.analysis import AnalysisTab
+from gui.widgets.files import ask_to_open, ask_to_save
+from gui.widgets.messages import Button, ask, tell
+from gui.workspace import Workspace
+
+_KINDS = f"HydroCopula projects (*{SUFFIX})"
+_AUTOSAVE_MS, _MOST_RECENT = 60_000, 8
+
+Next = Callable[[], object]
+
+
+def recent_files() -> list[Path]:
+    return [Path(line) for line in str(QSettings().value("recent", "")).splitlines()]
+
+
+def _remember(path: Path) -> None:
+    paths = list(dict.fromkeys([path.absolute(), *recent_files()]))[:_MOST_RECENT]
+    QSettings().setValue("recent", "\n".join(map(str, paths)))
+
+
+class Document(QObject):
+    """Files are read and written off the window's thread, one at a time. `changed` means that the title may differ."""
+
+    changed = Signal()
+    opened = Signal()
+
+    def __init__(self, window: QWidget, workspace: Workspace, tabs: Sequence[AnalysisTab]) -> None:
+        super().__init__(window)
+        self._window, self._workspace, self._tabs = window, workspace, tabs
+        self.path: Path | None = None
+        self._saved = Project()
+        self._then: Callable[[Any], object] = bool
+        self.runner, self.recovery = Runner(self), Recovery(self)
+        self.runner.succeeded.connect(lambda value: self._then(value))
+        self.runner.failed.connect(partial(tell, window))
+        self.timer = QTimer(self, interval=_AUTOSAVE_MS)
+        self.timer.timeout.connect(self._autosave)
+        self.timer.start()
+        for signal in (workspace.changed, *(tab.changed for tab in tabs)):
+            signal.connect(self.changed)
+
+    @property
+    def title(self) -> str:
+        return self.path.stem if self.path else "Untitled"
+
+    @property
+    def project(self) -> Project:
+        return Project(self._workspace.series, tuple(study for tab in self._tabs for study in tab.worth_keeping()))
+
+    @property
+    def is_modified(self) -> bool:
+        return self.project != self._saved
+
+    def _settle(self, project: Project, path: Path | None) -> None:
+        self._saved, self.path = project, path
+        self.recovery.discard()
+        if path:
+            _remember(path)
+        self.changed.emit()
+
+    def abandon(self) -> None:
+        """Let the unsaved changes go."""
+        self._settle(self.project, self.path)
+
+    def _start(self, job: Callable[[], Any], then: Callable[[Any], object]) -> None:
+        self._then = then
+        self.runner.start(lambda _: job())
+
+    def _autosave(self) -> None:
+        if not self.is_modified:
+            self.recovery.discard()
+            return
+        # A copy that cannot be made must not interrupt the work.
+        with contextlib.suppress(InputError):
+            self.recovery.keep(self.project)
+
+    def when_safe(self, then: Next) -> None:
+        """Go on once the work is saved, or the user has chosen to lose it."""
+        if self.runner.busy:
+            QTimer.singleShot(100, self, partial(self.when_safe, then))
+        elif self.is_modified:
+            answers: dict[Button, Next] = {
+                Button.Save: partial(self.save, partial(self.when_safe, then)),
+                Button.Discard: then,
+            }
+            ask(self._window, f"Save the changes to “{self.title}”?", answers)
+        else:
+            then()
+
+    def _show(self, project: Project) -> None:
+        self._workspace.reset(Collection(project.series))
+        for tab in self._tabs:
+            tab.load([study for study in project.studies if study.command == tab.analysis.command])
+        self.opened.emit()
+
+    def _take(self, path: Path | None, project: Project) -> None:
+        self._show(project)
+        self._settle(self.project, path)
+
+    def new(self) -> None:
+        self.when_safe(partial(self._take, None, Project()))
+
+    def choose(self) -> None:
+        ask_to_open(self._window, "Open a project", _KINDS, lambda paths: self.open(paths[0]))
+
+    def open(self, path: Path) -> None:
+        self.when_safe(partial(self._start, partial(open_project, path), partial(self._take, path)))
+
+    def save(self, then: Next = bool) -> None:
+        if self.path:
+            self._write(then, self.path)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Next = bool) -> None:
+        ask_to_save(self._window, "Save the project", _KINDS, f"{self.title}{SUFFIX}", partial(self._write, then))
+
+    def _write(self, then: Next, path: Path) -> None:
+        if self.runner.busy:
+            QTimer.singleShot(100, self, partial(self._write, then, path))
+            return
+        project = self.project
+
+        def saved(_: None) -> None:
+            self._settle(project, path)
+            then()
+
+        self._start(partial(save_project, project, path), saved)
+
+    def offer_recovery(self) -> None:
+        """Cancel leaves the copy for the next start."""
+        if not (path := self.recovery.orphan()):
+            return
+
+        def recovered(project: Project) -> None:
+            self._settle(Project(), None)
+            self.recovery.adopt(path)
+            self._show(project)
+
+        when = datetime.fromtimestamp(path.stat().st_mtime)
+        recover = partial(self.when_safe, partial(self._start, partial(open_project, path), recovered))
+        ask(
+            self._window,
+            f"HydroCopula stopped with unsaved work, which it last kept on {when:%Y-%m-%d at %H:%M}. Open it?",
+            {Button.Open: recover, Button.Discard: partial(path.unlink, missing_ok=True)},
+        )

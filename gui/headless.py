@@ -1,0 +1,34 @@
+"""Commands that draw, for use without a display."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from engine.files import make_folder
+from engine.project import Study
+from gui import report, selftest
+from gui.application import start
+
+
+def application(*, visible: bool = False) -> QApplication:
+    # Windows always has a desktop, and its off-screen platform has no fonts.
+    if sys.platform != "win32" and not (visible and os.environ.get("DISPLAY")):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    running = QApplication.instance()
+    return running if isinstance(running, QApplication) else start()
+
+
+def write_report(title: str, studies: Sequence[Study], path: Path) -> None:
+    application()
+    report.write_report(title, studies, path)
+
+
+def self_test(folder: Path | None) -> bool:
+    application(visible=True)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        make_folder(folder := folder or Path(scratch))
+        return selftest.run(folder)

@@ -1,0 +1,59 @@
+"""The manual, offline. Its pages are those of docs/."""
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextDocument, QTextLength, QTextTable
+from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
+
+from gui.widgets.boxes import row
+from resources import HELP
+
+PAGES = {
+    "data": "Data",
+    "marginals": "Marginals",
+    "copula": "Copula",
+    "prediction": "Prediction",
+    "drought": "Drought",
+    "synthesis": "Flow synthesis",
+    "extremes": "Extremes",
+    "projects": "Projects and reports",
+    "command-line": "Command line",
+    "scripting": "Scripting",
+    "verification": "Verification",
+    "performance": "Performance",
+    "installing": "Installing",
+}
+
+
+class HelpWindow(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("HydroCopula help")
+        self.contents, self.browser = QListWidget(), QTextBrowser()
+        self.contents.addItems(list(PAGES.values()))
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.contents.currentRowChanged.connect(self._show_row)
+        self.browser.document().setDocumentMargin(14)
+        self.browser.sourceChanged.connect(self._follow)
+        self.setLayout(row(self.contents, (self.browser, 1), margin=6))
+        self.resize(parent.size() * 0.8)
+
+    def show_page(self, page: str) -> None:
+        self.contents.setCurrentRow(list(PAGES).index(page))
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+    def _show_row(self, place: int) -> None:
+        if self.browser.source().fileName() != (name := f"{list(PAGES)[place]}.md"):
+            self.browser.setSource(QUrl.fromLocalFile(HELP / name), QTextDocument.ResourceType.MarkdownResource)
+
+    def _follow(self, source: QUrl) -> None:
+        if (page := source.fileName().removesuffix(".md")) in PAGES:
+            self.contents.setCurrentRow(list(PAGES).index(page))
+        for table in self.browser.document().rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                shape = table.format()
+                shape.setCellPadding(4)
+                shape.setBottomMargin(10)
+                shape.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+                table.setFormat(shape)

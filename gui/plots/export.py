@@ -1,0 +1,105 @@
+"""Figures as pictures and files. They are drawn in the light colours, whatever the window's theme."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from engine.files import write_file
+from engine.messages import InputError
+from engine.results import Figure
+from gui.plots.colours import Colours
+from gui.plots.figure_item import FigureItem
+
+KINDS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF (*.pdf)"
+SIZE = QSize(760, 440)
+# Figures are laid out at a screen's 96 dots per inch.
+DPI, _PRINT_DPI = 96, 300
+
+Ranges = Sequence[Sequence[float]] | None
+
+
+def _paint(figure: Figure, device: QPaintDevice, size: QSize, ranges: Ranges) -> None:
+    colours = Colours(dark=False, pixel=device.devicePixelRatio())
+    view, item = pg.GraphicsView(background=colours.background), FigureItem(figure, colours)
+    item.heading.corner = 0
+    view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    view.setCentralItem(item)
+    view.resize(size)
+    view.show()
+    if ranges:
+        item.box.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+    # Axes learn the room that their labels need only by being drawn.
+    for _ in range(2):
+        view.grab()
+        item.plot.layout.activate()
+        item.layout.activate()
+    painter = QPainter(device)
+    try:
+        for part in view.scene().items():
+            if isinstance(part, pg.ScatterPlotItem):
+                # Otherwise its markers are copies of a picture at the screen's resolution.
+                part.setExportMode(True, {"antialias": True, "painter": painter, "resolutionScale": 1})
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        whole = QRect(0, 0, size.width(), size.height())
+        view.render(painter, QRectF(whole), whole)
+    finally:
+        painter.end()
+        view.hide()
+        view.deleteLater()
+
+
+def picture(figure: Figure, size: QSize = SIZE, ranges: Ranges = None, dpi: int = _PRINT_DPI) -> QImage:
+    image = QImage(size * (dpi / DPI), QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    image.setDevicePixelRatio(dpi / DPI)
+    _paint(figure, image, size, ranges)
+    image.setDevicePixelRatio(1)
+    image.setDotsPerMeterX(round(dpi / 0.0254))
+    image.setDotsPerMeterY(round(dpi / 0.0254))
+    return image
+
+
+def open_buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def png(image: QImage) -> bytes:
+    buffer = open_buffer()
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def save_figure(figure: Figure, path: Path, ranges: Ranges = None) -> None:
+    """As the file's suffix says. `ranges` are those of a view that was zoomed."""
+    buffer = open_buffer()
+    match path.suffix.lower():
+        case ".png":
+            buffer.write(png(picture(figure, ranges=ranges)))
+        case ".svg":
+            drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+            drawing.setOutputDevice(buffer)
+            drawing.setResolution(DPI)
+            drawing.setSize(SIZE)
+            drawing.setViewBox(QRect(0, 0, SIZE.width(), SIZE.height()))
+            _paint(figure, drawing, SIZE, ranges)
+        case ".pdf":
+            document = QPdfWriter(buffer)
+            document.setResolution(DPI)
+            document.setPageSize(
+                QPageSize(
+                    QSizeF(SIZE.width() / DPI, SIZE.height() / DPI),
+                    QPageSize.Unit.Inch,
+                    matchPolicy=QPageSize.SizeMatchPolicy.ExactMatch,
+                )
+            )
+            document.setPageMargins(QMarginsF())
+            _paint(figure, document, SIZE, ranges)
+        case _:
+            raise InputError(f"A figure's file name must end in .png, .svg or .pdf, and {path.name} does not.")
+    write_file(path, bytes(buffer.data().data()))

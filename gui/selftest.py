@@ -1,0 +1,178 @@
+"""`hydrocopula selftest`: uses every part of an installed copy, and checks what comes out."""
+
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtGui import QImage
+from PySide6.QtSvg import QSvgRenderer
+
+from engine.data import read_series
+from engine.data.specimens import VALUES, write_specimens
+from engine.log import explain
+from engine.messages import InputError
+from engine.project import Project, open_project, save_project
+from engine.results import Result, Table, write_csv, write_workbook
+from gui.help import PAGES, HelpWindow
+from gui.plots.export import save_figure
+from gui.report import write_report
+from gui.tabs.analysis import AnalysisTab
+from gui.window import MainWindow
+
+# For each analysis of the example: a key of its summary, or a table whose last value counts, and its right range.
+_EXPECTED: dict[str, tuple[str, float, float]] = {
+    "marginal": ("return_levels", 371.3, 371.5),
+    "copula": ("tau", 0.7898, 0.79),
+    "predict": ("correlation", 0.64, 0.65),
+    "uncertainty": ("crps", 9.3, 9.36),
+    "drought": ("mean_interarrival_months", 17.41, 17.42),
+    "synthesize": ("mean_error", 0, 0.04),
+    "downscale": ("r2", 0.89, 0.95),
+    "records": ("low_trend_end", 7.63, 7.65),
+}
+
+
+def _require(condition: object, fault: str) -> None:
+    if not condition:
+        raise InputError(fault)
+
+
+def _spin() -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(30, loop.quit)
+    loop.exec()
+
+
+def _is_drawn(image: QImage) -> bool:
+    grey = image.convertToFormat(QImage.Format.Format_Grayscale8)
+    return not image.isNull() and float(np.std(np.array(grey.constBits()))) > 5
+
+
+def _open_window(window: MainWindow) -> None:
+    window.show()
+    _spin()
+    _require(_is_drawn(window.grab().toImage()) and not window.windowIcon().pixmap(32).isNull(), "It is blank.")
+
+
+def _read(path: Path) -> None:
+    _require(np.array_equal(read_series(str(path)).values, VALUES), "The values differ from those written.")
+
+
+def _analyse(window: MainWindow, tab: AnalysisTab, folder: Path) -> None:
+    window.show_tab(tab)
+    tab.welcome.example_button.click()
+    while tab.runner.busy:
+        _spin()
+    result = tab.result_view.result
+    _require(result, tab.error.text())
+    assert result
+    key, low, high = _EXPECTED[tab.analysis.command]
+    value = result.summary[key] if key in result.summary else result.tables[key]["value"][-1]
+    _require(low <= value <= high, f"Its {key} is {value}, and should be from {low} to {high}.")
+    pages = tab.result_view.pages
+    for place in reversed(range(pages.count())):
+        pages.setCurrentIndex(place)
+        _spin()
+    window.grab().save(str(folder / f"window-{tab.analysis.command}.png"))
+
+
+def _contents(project: Project) -> list[bytes]:
+    tables = [table for study in project.studies if study.outcome for table in study.outcome.result.tables.values()]
+    return [own.values.tobytes() for own in project.series] + [
+        column.values.tobytes() for table in tables for column in table.columns
+    ]
+
+
+def _reopen(window: MainWindow, path: Path) -> None:
+    save_project(project := window.document.project, path)
+    _require(project.studies and _contents(open_project(path)) == _contents(project), "It came back changed.")
+
+
+def _drought(window: MainWindow) -> Result:
+    result = window.analysis_tabs["drought"].result_view.result
+    _require(result, "The drought analysis gave nothing to export.")
+    assert result
+    return result
+
+
+def _export_table(window: MainWindow, path: Path) -> None:
+    whole = _drought(window).tables["spi"]
+    table = Table("spi", "SPI", whole.columns[:2])
+    write_workbook([table], path) if path.suffix == ".xlsx" else write_csv(table, path)
+    read = read_series(str(path)).values
+    _require(np.allclose(read[~np.isnan(read)], table["spi"][~np.isnan(table["spi"])]), "It reads back changed.")
+
+
+def _is_sound(path: Path) -> bool:
+    match path.suffix:
+        case ".png":
+            return _is_drawn(QImage(str(path)))
+        case ".svg":
+            return QSvgRenderer(str(path)).isValid() and b"<text" in path.read_bytes()
+        case ".pdf":
+            return path.read_bytes().rstrip().endswith(b"%%EOF") and b"/FontFile" in path.read_bytes()
+    return b"data:image/png" in path.read_bytes()
+
+
+def _export_figure(window: MainWindow, path: Path) -> None:
+    save_figure(next(iter(_drought(window).figures.values())), path)
+    _require(_is_sound(path), "The file is incomplete.")
+
+
+def _report(window: MainWindow, path: Path) -> None:
+    write_report("Self-test on generated data", [window.analysis_tabs["drought"].study], path)
+    _require(_is_sound(path), "The file is incomplete.")
+
+
+def _help(window: MainWindow) -> None:
+    help = HelpWindow(window)
+    for page in PAGES:
+        help.show_page(page)
+        _require(len(help.browser.toPlainText()) > 500, f"The page on {page} is missing.")
+    help.close()
+
+
+def _steps(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[], None]]]:
+    yield "Open the window", partial(_open_window, window)
+    yield from ((f"Read {path.suffix}", partial(_read, path)) for path in write_specimens(folder))
+    yield from ((f"Run {name}", partial(_analyse, window, tab, folder)) for name, tab in window.analysis_tabs.items())
+    yield "Save and open a project", partial(_reopen, window, folder / "example.hcp")
+    exports = {
+        "table": (_export_table, "csv xlsx"),
+        "figure": (_export_figure, "png svg pdf"),
+        "report": (_report, "pdf html"),
+    }
+    for name, (export, suffixes) in exports.items():
+        yield from (
+            (f"Write a {name} as .{own}", partial(export, window, folder / f"{name}.{own}")) for own in suffixes.split()
+        )
+    yield "Show the help", partial(_help, window)
+
+
+def run(folder: Path) -> bool:
+    """Prints a line for each check, and leaves its files in the folder. The user's own settings are not touched."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
+    window, passed = MainWindow(), []
+    window.document.timer.stop()
+    # Qt hands a fault in a slot or in drawing to this hook, and goes on.
+    faults: list[BaseException] = []
+    hook, sys.excepthook = sys.excepthook, lambda _kind, error, _trace: faults.append(error)
+    try:
+        for name, step in _steps(window, folder):
+            try:
+                step()
+            except Exception as error:
+                faults.append(error)
+            print(f"FAILED  {name}: {explain(faults[0])}" if faults else f"ok      {name}", flush=True)
+            passed.append(not faults)
+            faults.clear()
+    finally:
+        sys.excepthook = hook
+        window.document.abandon()
+        window.close()
+    print(f"Self-test: {sum(passed)} of {len(passed)} checks passed.")
+    return all(passed)

@@ -1,0 +1,237 @@
+import errno
+import json
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from python_calamine import CalamineWorkbook
+
+from engine import InputError
+from engine.catalogue import ANALYSES
+from engine.command import execute
+from engine.data import Series
+from engine.files import safe_names
+from engine.project import Project, Study, container, open_project, save_project
+from engine.project.codec import Decoder, Encoder
+from engine.project.records import KINDS, fields_of
+from engine.results import Column, Table, write_workbook
+from resources import HELP
+from tests.support import AWKWARD_NAMES, FORMAT_1, rain, same
+
+ROOT = Path(__file__).parents[3]
+
+
+@pytest.fixture(scope="module")
+def saved():
+    return open_project(FORMAT_1)
+
+
+@pytest.fixture(scope="module")
+def rerun(saved):
+    return replace(saved, studies=tuple(study.run(saved.series) for study in saved.studies))
+
+
+@pytest.fixture
+def path(tmp_path):
+    save_project(Project((rain(),), (Study("D", "drought", {"series": ("Rain",)}),)), tmp_path / "p.hcp")
+    return tmp_path / "p.hcp"
+
+
+def rewrite(path, change):
+    with zipfile.ZipFile(path) as archive:
+        document, arrays = json.loads(archive.read("project.json")), archive.read("arrays.bin")
+    change(document)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("project.json", json.dumps(document))
+        archive.writestr("arrays.bin", arrays)
+
+
+def test_a_project_of_format_1_opens_whole_and_its_tools_work(saved):
+    assert {study.command for study in saved.studies} == {analysis.command for analysis in ANALYSES}
+    tools = []
+    for study in saved.studies:
+        assert study.request(saved.series) == (study.outcome.inputs, study.outcome.settings)
+        tools += [section for section in study.outcome.result.sections if section.tool]
+    assert len(tools) == 4
+    for section in tools:
+        assert section.tool.first_answer().text == section.text
+
+
+def test_format_1_keeps_every_kind_and_field():
+    for name, fields in json.loads(FORMAT_1.with_suffix(".json").read_text()).items():
+        assert set(fields) <= set(fields_of(KINDS[name])), name
+
+
+def test_running_again_gives_the_same_numbers(saved, rerun):
+    for old, new in zip(saved.studies, rerun.studies, strict=True):
+        # Another processor rounds otherwise, and the network's fit magnifies that.
+        tolerance = 0.1 if old.command in ("synthesize", "downscale") else 1e-4
+        for key, value in old.outcome.result.summary.items():
+            if isinstance(value, float):
+                assert new.outcome.result.summary[key] == pytest.approx(
+                    value, rel=tolerance, abs=tolerance / 10, nan_ok=True
+                )
+
+
+def test_saving_and_opening_changes_nothing(rerun, tmp_path):
+    save_project(rerun, tmp_path / "p.hcp")
+    assert same(open_project(tmp_path / "p.hcp"), rerun)
+
+
+@pytest.mark.parametrize(
+    ("command", "settings"),
+    [
+        ("copula", {"family": "kernel"}),
+        ("copula", {"family": "student"}),
+        ("drought", {"copula": "kernel"}),
+        ("drought", {"scale": "48", "period": "1951:1985"}),
+    ],
+)
+def test_unusual_models_are_kept_too(command, settings, tmp_path):
+    series = (rain(), replace(rain(), name="Other", values=np.maximum(rain().values + rain(seed=1).values - 60, 0)))
+    inputs = dict(zip(Study("", command).analysis.describe_inputs(), [("Rain",), ("Other",)], strict=False))
+    project = Project(series, (Study("S", command, inputs, {"resamples": "100", **settings}).run(series),))
+    save_project(project, tmp_path / "p.hcp")
+    assert same(open_project(tmp_path / "p.hcp"), project)
+
+
+@given(
+    st.recursive(
+        st.none() | st.booleans() | st.integers() | st.floats() | st.text(),
+        lambda inner: st.tuples(inner, inner) | st.dictionaries(st.text(), inner),
+    )
+)
+def test_any_plain_value_comes_back(value):
+    assert same(Decoder([], b"")(json.loads(json.dumps(Encoder()(value), allow_nan=False))), value)
+
+
+def test_a_damaged_file_is_called_so_or_opens_unharmed(path):
+    whole, rng, original = path.read_bytes(), np.random.default_rng(0), open_project(path)
+    versions = [b"", b"date,rain\n", whole[:-30], whole[: len(whole) // 2]]
+    versions += [
+        whole[:at] + bytes([whole[at] ^ 255]) + whole[at + 1 :]
+        for at in [*rng.integers(len(whole), size=60), *range(-140, -1)]
+    ]
+    for content in versions:
+        path.write_bytes(content)
+        try:
+            found = open_project(path)
+        except InputError as error:
+            found = str(error)
+        assert re.search(r"p\.hcp is (damaged|too large)", found) if isinstance(found, str) else same(found, original)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda own: own.update(format=2, version="9.0"), r"newer HydroCopula \(9.0\)"),
+        (lambda own: own["series"][0].update(kind="os.system"), "damaged"),
+        (lambda own: own["series"][0]["fields"].update(name=3), "damaged"),
+        (lambda own: own["series"][0]["fields"]["values"].update(array="|O"), "damaged"),
+        (lambda own: own["series"][0]["fields"]["values"].update(shape=[10**12]), "damaged"),
+        (lambda own: own["series"].append(own["series"][0]), "damaged"),
+        (lambda own: own["studies"][0].update(settings={"colour": "red"}), "damaged"),
+    ],
+)
+def test_a_file_that_was_not_written_here_is_refused(path, change, message):
+    rewrite(path, change)
+    with pytest.raises(InputError, match=message):
+        open_project(path)
+
+
+def test_an_oversized_project_is_neither_opened_nor_saved(path, monkeypatch):
+    monkeypatch.setitem(container.LIMITS, "arrays.bin", 1000)
+    for action in (lambda: open_project(path), lambda: save_project(Project((rain(),)), path)):
+        with pytest.raises(InputError, match="too large"):
+            action()
+
+
+@pytest.mark.parametrize(
+    ("step", "code", "advice"),
+    [
+        ("fsync", errno.ENOSPC, "Free some space"),
+        ("replace", errno.EACCES, "Excel"),
+        ("fsync", errno.EROFS, "another folder"),
+    ],
+)
+def test_a_failed_save_leaves_the_old_file_whole(path, monkeypatch, step, code, advice):
+    def fail(*_):
+        raise OSError(code, os.strerror(code))
+
+    before = path.read_bytes()
+    monkeypatch.setattr(os, step, fail)
+    with pytest.raises(InputError, match=f"{advice}.*old file is unchanged"):
+        save_project(Project(), path)
+    assert path.read_bytes() == before
+    assert not list(path.parent.glob("*.tmp"))
+
+
+def test_a_kill_in_mid_save_leaves_the_old_file_whole(path):
+    before = path.read_bytes()
+    script = (
+        "import os, sys; from engine.project import *; os.fsync = lambda _: os._exit(9); save_project(Project(), "
+        "sys.argv[1])"
+    )
+    assert subprocess.run([sys.executable, "-c", script, path], cwd=ROOT, check=False).returncode == 9
+    assert path.read_bytes() == before
+
+
+def test_run_writes_a_folder_for_each_analysis_and_only_inside_its_own(tmp_path, capsys):
+    series = tuple(rain(30, name=name) for name in AWKWARD_NAMES)
+    studies = [
+        Study(name, "marginal", {"series": (name,)}, {"sample": "max", "resamples": "100"}) for name in AWKWARD_NAMES
+    ]
+    save_project(
+        Project(series, (Study("Lost", "drought", {"series": ("Gone",)}), *studies, studies[0])), tmp_path / "p.hcp"
+    )
+    assert execute(["run", str(tmp_path / "p.hcp"), "--out", str(tmp_path / "a" / "out")]) == 2
+    assert "Could not run Lost" in capsys.readouterr().err
+    folders = {path.parent for path in tmp_path.rglob("summary.json")}
+    assert len(folders) == len(studies) + 1
+    assert {folder.parent for folder in folders} == {tmp_path / "a" / "out"}
+    assert {"_CON", "_x", "වර්ෂාපතනය"} <= {folder.name for folder in folders}
+
+
+@given(st.lists(st.text() | st.sampled_from(["nul.txt", "COM1", "..", "a", "A"])))
+def test_file_names_are_safe_and_distinct(texts):
+    names = safe_names(texts)
+    assert len({name.casefold() for name in names}) == len(texts)
+    for name in names:
+        assert not re.search(r'[/\\:*?"<>|\x00]|^\.|[. ]$|^(nul|com1)\b|^$', name, re.IGNORECASE)
+
+
+def test_a_workbook_keeps_text_as_text_and_numbers_whole(tmp_path):
+    texts = [*AWKWARD_NAMES, "http://a.b", "{=1}"]
+    numbers = np.r_[np.nan, 1 / np.arange(3, len(texts) + 2)]
+    write_workbook([Table("a/b", "T", (Column("=name", "", texts), Column("value", "", numbers)))], tmp_path / "t.xlsx")
+    frame = pd.read_excel(tmp_path / "t.xlsx", engine="calamine")
+    assert frame["=name"].tolist() == texts
+    np.testing.assert_allclose(frame["value"], numbers, rtol=1e-15)
+    with CalamineWorkbook.from_path(tmp_path / "t.xlsx") as book, zipfile.ZipFile(tmp_path / "t.xlsx") as archive:
+        assert book.sheet_names == ["a_b"]
+        assert b"<f" not in archive.read("xl/worksheets/sheet1.xml")
+
+
+def test_an_undated_series_keeps_its_origin(tmp_path):
+    project = Project((Series("Peaks", [1, np.nan, 3], unit="m", source="peaks.xlsx", latitude=7.5),))
+    save_project(project, tmp_path / "p.hcp")
+    assert same(open_project(tmp_path / "p.hcp"), project)
+
+
+def test_the_scripting_page_runs(tmp_path):
+    script = "\n".join(re.findall(r"```python\n(.*?)```", (HELP / "scripting.md").read_text("utf-8"), re.DOTALL))
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, check=True
+    )
+    assert float(done.stdout.split()[-1]) == pytest.approx(0.9 ** np.sqrt(2))
+    assert (tmp_path / "results" / "spi.csv").exists()
