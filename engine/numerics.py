@@ -61,6 +61,19 @@ def newton(
     return x
 
 
+def descend(function: Callable[[Array], tuple[Array, Array]], above: Array) -> Array:
+    """As `newton`, for a convex function and a start above its root. No step can overshoot, so it needs no bracket."""
+    x = above
+    with np.errstate(all="ignore"):
+        for _ in range(100):
+            value, slope = function(x)
+            step = np.fmax(value / np.maximum(slope, 1e-300), 0)
+            x = x - step
+            if not np.any(step > 1e-8 * (1 + np.abs(x))):
+                break
+    return x
+
+
 def find_root(
     function: Callable[..., Array], low: ArrayLike, high: ArrayLike, *arguments: ArrayLike, tolerance: float = 1e-12
 ) -> Array:

@@ -1,20 +1,8 @@
 """The publications that reports cite."""
 
-MCKEE = (
-    "McKee, Doesken and Kleist (1993). The relationship of drought frequency and duration to time scales. 8th "
-    "Conference on Applied Climatology."
-)
 EKANAYAKE = (
     "Ekanayake and Perera (2014). Analysis of drought severity and duration using copulas in Anuradhapura, Sri Lanka. "
     "British Journal of Environment & Climate Change 4(3), 312–327."
-)
-HOSKING = (
-    "Hosking and Wallis (1997). Regional Frequency Analysis: An Approach Based on L-Moments. Cambridge University "
-    "Press."
-)
-GENEST = (
-    "Genest, Rémillard and Beaudoin (2009). Goodness-of-fit tests for copulas: a review and a power study. Insurance: "
-    "Mathematics and Economics 44."
 )
 MAITY_2008 = (
     "Maity and Nagesh Kumar (2008). Probabilistic prediction of hydroclimatic variables with nonparametric "

@@ -26,7 +26,7 @@ from engine.progress import Progress
 from engine.ranking import Ranking, rank
 from engine.results import Column, Figure, Result, Section, Table
 from engine.results.figures import Axis, Points
-from engine.sources import EKANAYAKE, GENEST
+from engine.sources import EKANAYAKE
 
 _NOTES = {
     "or": "Either value is exceeded this often.",
@@ -266,6 +266,6 @@ COPULA = Analysis(
         "fitted to the ranks of the pairs, and tested against simulated samples with the same ties. Joint return "
         "periods follow from the chosen copula and the two fitted distributions, and have no ranges."
     ),
-    sources=(GENEST, EKANAYAKE),
+    sources=(EKANAYAKE,),
     example={"sample": "mean"},
 )

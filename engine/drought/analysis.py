@@ -20,7 +20,7 @@ from engine.messages import Notice, counted, rounded
 from engine.numerics import floats, random_stream
 from engine.progress import Progress
 from engine.results import Figure, Result, Section
-from engine.sources import EKANAYAKE, MCKEE
+from engine.sources import EKANAYAKE
 
 _CLOUD_SIZE = 10_000
 
@@ -194,5 +194,5 @@ DROUGHT = Analysis(
         "mean time between droughts, divided by the chance that one is so large. Ranges come from fitting again to "
         "simulated records; they do not allow for the choice of families, or for a changing climate."
     ),
-    sources=(MCKEE, EKANAYAKE),
+    sources=(EKANAYAKE,),
 )

@@ -24,7 +24,7 @@ from engine.ranking import Ranking
 from engine.results import Column, Figure, Result, Section, Table
 from engine.results.figures import Axis, Line, Points, Tone
 from engine.settings import return_periods_setting, setting
-from engine.sources import HOSKING
+from engine.sources import EKANAYAKE
 
 
 @dataclass(frozen=True)
@@ -204,6 +204,6 @@ MARGINALS = Analysis(
         "tested against records simulated from it. Ranges come from a parametric bootstrap; they allow for the length "
         "of the record, but not for the choice of distribution."
     ),
-    sources=(HOSKING,),
+    sources=(EKANAYAKE,),
     example={"sample": "max"},
 )

@@ -4,13 +4,29 @@ import numpy as np
 
 from engine.numerics import Array, Mask
 
-_RIDGE = 1e-7
+_RIDGE, _NOTHING = 1e-7, 1e-9
 _MOST_STEPS = 60
 
 
 def closed_form(shares: Array) -> Array:
     """The draws of a balanced panel, from the share that set a record in each year. The first year's share is 0."""
     return np.diff(np.cumprod(1 / (1 - shares), axis=-1), prepend=0, axis=-1)
+
+
+def _newton_step(logs: Array, anchor: Array, gains: Array, powers: Array, marks: Array) -> Array:
+    """For the log-likelihood Σ gains × log c − Σ powers × log A. A year that gains nothing has no draws."""
+    live, years = gains > _NOTHING, np.arange(logs.shape[1])
+    draws = np.exp(logs) * live
+    shares = marks * draws[:, None]
+    totals = np.maximum(np.cumsum(shares, axis=-1), 1e-100)
+    once, twice = (
+        shares * np.cumsum(own[..., ::-1], axis=-1)[..., ::-1] for own in (powers / totals, powers / totals**2)
+    )
+    spent, pairs = once.sum(axis=1), shares.swapaxes(1, 2) @ -twice
+    curvature = np.where(years[:, None] <= years, pairs, pairs.swapaxes(1, 2))
+    # The ridge settles the scale, and any year that nothing ties to the rest.
+    curvature[:, years, years] += spent * (1 + _RIDGE) + _RIDGE
+    return np.linalg.solve(curvature, (live * (gains - spent - _RIDGE * (logs - anchor)))[..., None])[..., 0]
 
 
 def most_likely(records: Array, exposed: Array, present: Mask, start: Array) -> Array:
@@ -26,26 +42,18 @@ def most_likely(records: Array, exposed: Array, present: Mask, start: Array) -> 
     powers = exposed - np.pad(failures[..., 1:], ((0, 0), (0, 0), (0, 1))) * present
     first = present & (np.cumsum(present, axis=-1) == 1)
     gains, powers = (records - powers * first).sum(axis=1), powers * ~first
-    live, marks = gains > 1e-12, present.astype(float)
-    logs = anchor = np.log(np.where(start > 0, start, 1))
+    marks, anchor = present.astype(float), np.log(np.where(start > 0, start, 1))
+    logs, going = anchor.copy(), np.arange(len(anchor))
     for _ in range(_MOST_STEPS):
-        draws = np.exp(logs) * live
-        totals = np.maximum(np.cumsum(marks * draws[:, None], axis=-1), 1e-100)
-        once, twice = (
-            marks * np.cumsum(own[..., ::-1], axis=-1)[..., ::-1] for own in (powers / totals, powers / totals**2)
-        )
-        spent = draws * once.sum(axis=1)
-        pairs = marks.swapaxes(1, 2) @ twice
-        curvature = -np.where(years[:, None] <= years, pairs, pairs.swapaxes(1, 2)) * draws[:, None] * draws[..., None]
-        # The ridge settles the scale, and any year that nothing ties to the rest.
-        curvature[:, years, years] += spent * (1 + _RIDGE) + _RIDGE
-        slope = live * (gains - spent - _RIDGE * (logs - anchor))
-        step = np.linalg.solve(curvature, slope[..., None])[..., 0]
-        largest = np.abs(step).max(axis=1, keepdims=True)
-        logs = logs + step / np.maximum(largest, 1)
-        if largest.max() < 1e-3:
+        step = _newton_step(logs[going], anchor[going], gains[going], powers[going], marks[going])
+        largest = np.abs(step).max(axis=1)
+        logs[going] += step / np.maximum(largest, 1)[:, None]
+        # A year whose draws are on their way to nothing would go on for long, and change little.
+        sizes = np.exp(logs[going]) * (gains[going] > _NOTHING)
+        matters = np.where(years > 0, np.minimum(sizes / np.maximum(sizes.mean(axis=1, keepdims=True), 1e-300), 1), 1)
+        if not (going := going[np.abs(step * matters).max(axis=1) > 1e-3]).size:
             break
-    return np.exp(logs - logs[:, :1]) * (live | (years == 0))
+    return np.exp(logs - logs[:, :1]) * ((gains > _NOTHING) | (years == 0))
 
 
 def estimate(records: Array, exposed: Array, present: Mask) -> Array:

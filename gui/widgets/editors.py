@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QSpinBox, QStyle
+from PySide6.QtGui import QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QSpinBox, QStyle, QStyleOptionComboBox, QStylePainter
 
 from engine.kinds import Choice, Whole
 from engine.settings import AUTOMATIC, Setting
@@ -28,6 +29,23 @@ class Picker(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def caption(self) -> str:
+        return self.currentText()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A long entry loses its middle: names often differ only at the end."""
+        option: Any = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        if not (text := self.caption()):
+            option.palette.setBrush(QPalette.ColorRole.ButtonText, self.palette().placeholderText())
+        option.currentText = self.fontMetrics().elidedText(
+            text or self.placeholderText(), Qt.TextElideMode.ElideMiddle, self.width() - 30
+        )
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
 
 class ChoiceEditor(Picker):

@@ -4,11 +4,9 @@ A picker whose series is removed is left empty, and never moves to another unask
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QStyle, QStyleOptionComboBox, QStylePainter
+from PySide6.QtGui import QKeyEvent
 
 from engine.analysis import SeriesInput
 from engine.data import Series
@@ -95,18 +93,8 @@ class ManyPicker(SeriesPicker):
         self._tick([row])
         return True
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        option: Any = QStyleOptionComboBox()
-        self.initStyleOption(option)
-        text = (
-            f"{len(self.names)}: {listed(self.names)}"
-            if len(self.names) > 1
-            else "".join(self.names) or self.placeholderText()
-        )
-        option.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - 30)
-        painter = QStylePainter(self)
-        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
-        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+    def caption(self) -> str:
+        return f"{len(self.names)}: {listed(self.names)}" if len(self.names) > 1 else "".join(self.names)
 
 
 def picker_for(wanted: SeriesInput, workspace: Workspace) -> SeriesPicker:

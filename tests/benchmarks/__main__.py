@@ -1,7 +1,9 @@
 """Runs each case beside its peer, after checking that their answers agree: `python tasks.py benchmark [WORD]`."""
 
 import importlib
+import os
 import pkgutil
+import subprocess
 import sys
 import time
 import tracemalloc
@@ -31,6 +33,10 @@ def peak_megabytes(work):
 
 def main(word=""):
     warnings.simplefilter("ignore")
+    # As the program itself does.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
         if module.name.startswith("bench_"):
             importlib.import_module(f"tests.benchmarks.{module.name}")
@@ -48,6 +54,9 @@ def main(word=""):
                 f"{peak_megabytes(ours):.0f} |",
                 flush=True,
             )
+    if word in ("", "window"):
+        # In a new process, whose memory and garbage are the window's alone.
+        subprocess.run([sys.executable, "-c", "from tests.benchmarks.responsiveness import main; main()"], check=True)
 
 
 main(*sys.argv[1:2])

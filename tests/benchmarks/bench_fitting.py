@@ -3,6 +3,7 @@ import pyvinecopulib as pv
 from scipy import stats
 
 from engine import copulas, marginals
+from engine.copulas.goodness import MOST_TESTED
 from engine.copulas.ranks import Ranks
 from engine.copulas.selection import fit_copulas, with_fit_tests
 from engine.ranking import Ranking
@@ -15,9 +16,9 @@ def pairs(size):
     return pv.to_pseudo_obs(np.column_stack(copulas.FAMILIES["gumbel"](2).sample(size, np.random.default_rng(0))))
 
 
-@case("Copula fit test, 5 families, n = 50, 1,000 resamples", beside="pyvinecopulib in a loop", target=10)
-def fit_test():
-    data = pairs(50)
+@case("Copula fit test, 5 families, n = {}, 1,000 resamples", beside="pyvinecopulib in a loop", target=10, size=50)
+def fit_test(size):
+    data = pairs(size)
 
     def ours():
         ranks = Ranks.of(*data.T)
@@ -36,16 +37,22 @@ def fit_test():
         for key in FIVE:
             fitted, refitted = (pv.Bicop(family=getattr(pv.BicopFamily, key)) for _ in range(2))
             observed = distance(fitted, data)
-            drawn = (pv.to_pseudo_obs(fitted.sample(50, seeds=[seed])) for seed in range(1000))
+            drawn = (pv.to_pseudo_obs(fitted.sample(size, seeds=[seed])) for seed in range(1000))
             found.append(np.mean([distance(refitted, u) >= observed for u in drawn]))
         return found
 
-    return ours, peer, lambda own, theirs: np.testing.assert_allclose(own, theirs, atol=0.07)
+    def check(own, theirs):
+        # We test a long sample on part of its pairs, so there only the verdicts can agree.
+        np.testing.assert_allclose(
+            *((own, theirs) if size <= MOST_TESTED else 1.0 * (np.array([own, theirs]) > 0.01)), atol=0.07
+        )
+
+    return ours, peer, check
 
 
-@case("Likelihood selection among 8 families, n = 10,000", beside="pyvinecopulib", target=1.5)
-def selection():
-    data, keys = pairs(10_000), [*FIVE, "student", "bb1", "bb7"]
+@case("Likelihood selection among 8 families, n = {:,}", beside="pyvinecopulib", target=1.5, size=10_000)
+def selection(size):
+    data, keys = pairs(size), [*FIVE, "student", "bb1", "bb7"]
 
     def ours():
         return min(fit.aic for fit in fit_copulas(Ranks.of(*data.T), keys, distances=False))
@@ -58,9 +65,9 @@ def selection():
     return ours, peer, lambda own, theirs: np.testing.assert_allclose(own, theirs, atol=0.1)
 
 
-@case("Ten marginals by maximum likelihood, n = 100", beside="scipy.stats", target=3)
-def ten_marginals():
-    x, at_zero = stats.gamma(5).rvs(100, random_state=0), {"floc": 0}
+@case("Ten marginals by maximum likelihood, n = {:,}", beside="scipy.stats", target=3, size=100)
+def ten_marginals(size):
+    x, at_zero = stats.gamma(5).rvs(size, random_state=0), {"floc": 0}
     peers = {
         "normal": (stats.norm, {}),
         "lognormal": (stats.lognorm, at_zero),

@@ -7,6 +7,7 @@ from engine.drought import standardize_panel
 from tests.benchmarks.case import case
 
 
+@case("SPI-3, {:,} series × 113 years", beside="climate-indices, as a block", target=3, size=5000)
 def spi(count):
     from climate_indices import compute, indices
 
@@ -20,6 +21,3 @@ def spi(count):
         # The peer uses Thom's approximation to the likelihood.
         lambda own, theirs: np.testing.assert_allclose(own, theirs.reshape(113 * 12, -1).T, atol=0.01),
     )
-
-
-case("SPI-3, 5,000 series × 113 years", beside="climate-indices, as a block", target=3)(lambda: spi(5000))

@@ -26,6 +26,7 @@ def fitting():
     )
 
 
+@case("{:,} × 50 years of flow", beside="SynHydro's Kirsch generator", target=2, size=1000)
 def generating(count):
     from synhydro import KirschGenerator
 
@@ -41,6 +42,3 @@ def generating(count):
             own.mean(), theirs.data_by_site["site"].to_numpy().mean(), rtol=0.03
         ),
     )
-
-
-case("1,000 × 50 years of flow", beside="SynHydro's Kirsch generator", target=2)(lambda: generating(1000))

@@ -130,7 +130,7 @@ def test_figures_tables_and_reports_are_saved_from_the_window(user, tab, tmp_pat
         user.answer_dialog(tmp_path / name)
     assert (tmp_path / "all.xlsx").stat().st_size > (tmp_path / "t.xlsx").stat().st_size
     report = (tmp_path / "r.html").read_text("utf-8")
-    for text in (tab.result_view.headline.text(), "rain.csv", "Annual maxima", "Hosking", "random seed 1"):
+    for text in (tab.result_view.headline.text(), "rain.csv", "Annual maxima", "Ekanayake", "random seed 1"):
         assert escape(text) in report
 
 

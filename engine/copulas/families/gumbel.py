@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.copulas.parametric import Family, Range
-from engine.numerics import Array, Parameter, log_expm1, newton, softplus
+from engine.numerics import Array, Parameter, descend, log_expm1, softplus
 from engine.probability import Chance
 
 
@@ -50,7 +50,7 @@ class Gumbel(Family):
             return grown + linear * excess - target, grown + x + linear
 
         above = np.minimum(np.log1p(target / x), target / (x + linear))
-        excess = newton(error, above, 0, above)
+        excess = descend(error, above)
         return np.exp(-x * np.exp(log_expm1(self.theta * excess) / self.theta))
 
     def _tau(self) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from engine.copulas.parametric import Family, Range
-from engine.numerics import Array, Parameter, log1m_exp, log_expm1, newton, softplus
+from engine.numerics import Array, Parameter, descend, log1m_exp, log_expm1, softplus
 from engine.probability import Chance
 
 
@@ -39,7 +39,7 @@ class Joe(Family):
         return (1 / self.theta - 1) * self._excess(u, v) + log1m_exp(self.theta * v.flipped.log)
 
     def _conditional_inverse(self, u: Chance, chance: Chance) -> Array:
-        """In t = logit b, minus the log of the conditional is a weighted mean of two softplus terms."""
+        """In t = logit b, minus the log of the conditional is a weighted mean of two softplus terms, so convex."""
         log_a, target, weight = self.theta * u.flipped.log, -chance.log, 1 / self.theta
 
         def error(t: Array) -> tuple[Array, Array]:
@@ -47,9 +47,8 @@ class Joe(Family):
             slope = (1 - weight) * np.exp(t - log_a - first) + weight * np.exp(t - second)
             return (1 - weight) * first + weight * second - target, slope
 
-        alone = log_expm1(target)
-        above = np.minimum(alone, log_a + log_expm1(target / (1 - weight)))
-        return -np.expm1(-softplus(-newton(error, above, alone + log_a, above)) / self.theta)
+        above = np.minimum(log_expm1(target), log_a + log_expm1(target / (1 - weight)))
+        return -np.expm1(-softplus(-descend(error, above)) / self.theta)
 
     def _tau(self) -> Array:
         """1 − (2/θ)(ψ(2 + d) − ψ(2)) / d with d = 2/θ − 1; near θ = 2 the ratio is ψ′ at the midpoint."""

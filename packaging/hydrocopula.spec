@@ -1,0 +1,41 @@
+# One folder with two programs: hydrocopula for the command line, and hydrocopula-gui for the window.
+# build.py makes the icon and the version resource in build/assets first.
+import os
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import copy_metadata
+
+ROOT = Path(SPECPATH).parent
+ASSETS = ROOT / "build" / "assets"
+UNUSED_MODULES = [
+    "tkinter", "matplotlib", "setuptools", "pytest", "sqlite3", "ssl", "PySide6.QtNetwork", "PySide6.QtQml",
+    "pyqtgraph.opengl", "pyqtgraph.examples", "pyqtgraph.jupyter",
+]
+UNUSED_FILES = ("opengl32sw", "/translations/", "qdirect2d", "qtuiotouch", "qt6network", "qt6qml", "qt6quick")
+
+files = [(ROOT / "docs", "resources/help"), (ROOT / "resources" / "icon.svg", "resources")]
+files += [(ROOT / "resources" / "style.qss", "resources"), (ROOT / "resources" / "example" / "*.csv", "resources/example")]
+analysis = Analysis(
+    [str(ROOT / "main.py")],
+    pathex=[str(ROOT)],
+    datas=[(str(source), target) for source, target in files] + copy_metadata("h5py"),
+    hiddenimports=["h5py"],
+    excludes=UNUSED_MODULES,
+)
+
+
+def shipped(entry):
+    """Nothing comes out of the system's own folder, where Wine's stand-ins are."""
+    name, origin = (text.lower().replace("\\", "/") for text in entry[:2])
+    system = os.environ.get("SYSTEMROOT", "c:/windows").lower().replace("\\", "/")
+    return not origin.startswith(system + "/") and not any(part in name for part in UNUSED_FILES)
+
+
+archive = PYZ(analysis.pure)
+looks = {"icon": str(ASSETS / "icon.ico"), "version": str(ASSETS / "version.txt")} if sys.platform == "win32" else {}
+programs = [
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False, **looks)
+    for name, console in (("hydrocopula", True), ("hydrocopula-gui", False))
+]
+COLLECT(*programs, list(filter(shipped, analysis.binaries)), list(filter(shipped, analysis.datas)), name="HydroCopula", upx=False)

@@ -1,0 +1,131 @@
+"""How the window feels: stalls, cancelling, frame rates and memory."""
+
+import gc
+import os
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+from gui import runner
+from gui.application import start
+from gui.window import MainWindow
+
+
+def spin(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(int(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def longest_stall(action, is_busy):
+    """In milliseconds: while the work runs, and including the drawing of its result."""
+    beats, timer = [(time.perf_counter(), True)], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: beats.append((time.perf_counter(), is_busy())))
+    timer.start()
+    action()
+    while is_busy():
+        spin(0.05)
+    spin(0.3)
+    times, busy = np.transpose(beats)
+    gaps = 1000 * np.diff(times)
+    return gaps[busy[1:] > 0].max(initial=0), gaps.max(), times[busy > 0][-1] - times[0]
+
+
+def time_to_cancel(tab, duration):
+    """The longest wait for the worker to stop, of five moments in the run."""
+    waits = []
+    for share in (0.1, 0.3, 0.5, 0.7, 0.9):
+        tab.run()
+        spin(share * duration)
+        begun = time.perf_counter()
+        tab.runner.cancel()
+        runner.stop_all()
+        waits.append(time.perf_counter() - begun)
+    return 1000 * max(waits)
+
+
+def frames_a_second(application, move):
+    begun = time.perf_counter()
+    for frame in range(60):
+        move(frame)
+        for _ in range(3):
+            application.processEvents()
+    return 60 / (time.perf_counter() - begun)
+
+
+def resident_megabytes():
+    gc.collect()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def page_named(tab, title):
+    pages = tab.result_view.pages
+    pages.setCurrentIndex([pages.tabText(place) for place in range(pages.count())].index(title))
+    spin(0.3)
+    return pages.currentWidget()
+
+
+def importing(window):
+    with tempfile.TemporaryDirectory() as folder:
+        dates = np.tile(pd.date_range("1950-01-01", periods=25_000).strftime("%Y-%m-%d"), 40)
+        rain = np.random.default_rng(0).gamma(0.5, 10, 10**6).round(1)
+        frame = pd.DataFrame({"Station": np.repeat([f"S{i}" for i in range(40)], 25_000), "Date": dates, "Rain": rain})
+        frame.to_csv(path := Path(folder) / "rain.csv", index=False)
+        runners = window.data_tab.findChildren(runner.Runner)
+        return longest_stall(
+            lambda: window.data_tab.open_files([path]),
+            lambda: window.data_tab.preview.pause.isActive() or any(own.busy for own in runners),
+        )
+
+
+def main():
+    application = start()
+    window = MainWindow()
+    window.document.timer.stop()
+    window.resize(1366, 730)
+    window.show()
+    spin(0.3)
+    print(
+        "\n| On the example | Run (s) | Longest stall while it runs (ms) | With its result drawn (ms) | To cancel "
+        "(ms) |"
+    )
+    print("|---|---|---|---|---|")
+    for name, tab in window.analysis_tabs.items():
+        window.show_tab(tab)
+        spin(0.1)
+        running, drawn, duration = longest_stall(tab.welcome.example_button.click, lambda tab=tab: tab.runner.busy)
+        print(
+            f"| `{name}` | {duration:.1f} | {running:.0f} | {drawn:.0f} | {time_to_cancel(tab, duration):.0f} |",
+            flush=True,
+        )
+    window.tabs.setCurrentIndex(0)
+    running, drawn, duration = importing(window)
+    print(f"| Reading a million rows | {duration:.1f} | {running:.0f} | {drawn:.0f} | |")
+
+    window.show_tab(tab := window.analysis_tabs["copula"])
+    page = page_named(tab, "Slider")
+    box = page.figures[0].item.box
+    panning = frames_a_second(application, lambda frame: box.translateBy(x=(-1) ** frame * box.viewRect().width() / 50))
+    sliding = frames_a_second(application, lambda frame: page.knobs.editors[0].setValue(110 + frame))
+    print(
+        f"\nA cloud of 30,000 points pans at {panning:.0f} frames a second, and two follow their slider at "
+        f"{sliding:.0f}."
+    )
+
+    window.show_tab(tab := window.analysis_tabs["drought"])
+    tab.form.enter({"resamples": "100"})
+    sizes = []
+    for run in range(1, 101):
+        tab.run()
+        while tab.runner.busy:
+            spin(0.02)
+        spin(0.02)
+        if run in (10, 50, 100) and Path("/proc/self/statm").exists():
+            sizes.append(f"{resident_megabytes():.0f} MB after {run}")
+    print(f"Over repeated drought runs, the program holds {', '.join(sizes)}.")
+    window.document.abandon()
+    window.close()
