@@ -38,9 +38,19 @@ def start() -> QApplication:
     return application
 
 
+def open_window(application: QApplication) -> MainWindow:
+    # Under a style sheet, Qt styles a widget again each time that it is nested, which would double the start-up time.
+    sheet = application.styleSheet()
+    application.setStyleSheet("")
+    window = MainWindow()
+    application.setStyleSheet(sheet)
+    window.show()
+    return window
+
+
 def launch(project: Path | None) -> int:
     application = start()
-    window = MainWindow()
+    window = open_window(application)
 
     def report(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
         if isinstance(error, KeyboardInterrupt):
@@ -49,7 +59,6 @@ def launch(project: Path | None) -> int:
             window.show_fault(explain(error))
 
     sys.excepthook = report
-    window.show()
     if project:
         window.document.open(project)
     window.document.offer_recovery()

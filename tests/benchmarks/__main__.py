@@ -14,9 +14,9 @@ from tests.benchmarks.case import CASES
 
 
 def seconds(work):
-    """The best of up to five runs."""
+    """The best of up to nine runs."""
     times = []
-    while len(times) < 5 and sum(times) < 3:
+    while len(times) < 9 and sum(times) < 3:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

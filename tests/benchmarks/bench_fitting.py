@@ -44,7 +44,7 @@ def fit_test(size):
     def check(own, theirs):
         # We test a long sample on part of its pairs, so there only the verdicts can agree.
         np.testing.assert_allclose(
-            *((own, theirs) if size <= MOST_TESTED else 1.0 * (np.array([own, theirs]) > 0.01)), atol=0.07
+            *((own, theirs) if size <= MOST_TESTED else 1.0 * (np.array([own, theirs]) > 0.05)), atol=0.07
         )
 
     return ours, peer, check
