@@ -10,7 +10,6 @@ from engine.files import safe_name
 from engine.progress import Cancelled
 from engine.project import Study
 from engine.results import write_workbook
-from gui import report
 from gui.widgets.files import ask_to_save, save_in_background
 from gui.widgets.messages import tell
 
@@ -18,6 +17,8 @@ _NOTHING = "There is no result here yet. Go to an analysis, and press Run."
 
 
 def ask_for_report(window: QWidget, title: str, studies: Sequence[Study]) -> None:
+    from gui import report  # Slow to import, so kept off the start-up path.
+
     def write(path: Path) -> None:
         # Figures can be drawn only on the window's thread, so the report takes turns with the events.
         dialog = QProgressDialog("Writing the report", "Cancel", 0, 100, window, minimumDuration=0)

@@ -17,7 +17,7 @@ _COLOURS = {
     _Role.Text: ("#1b1e23", "#e6e7ea"),
     _Role.WindowText: ("#1b1e23", "#e6e7ea"),
     _Role.ButtonText: ("#1b1e23", "#e6e7ea"),
-    _Role.PlaceholderText: ("#5f6670", "#a4a9b1"),
+    _Role.PlaceholderText: ("#5f6670", "#bcc1c8"),
     _Role.Highlight: ("#0072b2", "#1f7fb8"),
     _Role.HighlightedText: ("#ffffff", "#ffffff"),
 }

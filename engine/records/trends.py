@@ -89,9 +89,7 @@ def red_section(years: Integers, estimates: Estimates, trends: Table) -> Section
             Line("Trend", time, line, Tone.OBSERVED, dashed=True),
         )
         top = 1.3 * max(np.nanmax(red), np.nanmedian(band[1]))
-        figures.append(
-            Figure(f"red_{name}", title, YEAR_AXIS, Axis("Record equivalent draws", limits=(0, top)), layers)
-        )
+        figures.append(Figure(f"red_{name}", title, YEAR_AXIS, Axis("RED (draws)", limits=(0, top)), layers))
         columns.append(ranged(name, f"RED, {name}s", np.array([red, *limits])))
         share = estimates.records[side] / np.where(estimates.exposed[side] > 0, estimates.exposed[side], np.nan)
         extras += [

@@ -28,7 +28,7 @@ class Heading(pg.GraphicsWidget):
         self.title, self.keys, self._ink = title, keys, ink
         self._placed: list[tuple[Key, str, QPointF]] = []
         # The width that the title leaves for buttons.
-        self.corner = 100
+        self.corner, self._top = 100, 0.0
         super().__init__()
         self.set_keys(keys)
 
@@ -37,7 +37,10 @@ class Heading(pg.GraphicsWidget):
         metrics = QFontMetricsF(self.font())
         width, line = max(self.size().width(), 200), metrics.height() + 2
         self._placed = []
-        x, y = 0.0, line + 2
+        # A title with no room beside the buttons goes under them.
+        self._top = line + 2 if QFontMetricsF(self._bold()).horizontalAdvance(self.title) > width - self.corner else 0
+        self._top *= bool(self.corner)
+        x, y = 0.0, self._top + line + 2
         for key in keys:
             text = metrics.elidedText(key.label, Qt.TextElideMode.ElideMiddle, width - _SAMPLE_WIDTH - 4)
             needed = _SAMPLE_WIDTH + 4 + metrics.horizontalAdvance(text)
@@ -49,18 +52,21 @@ class Heading(pg.GraphicsWidget):
         self.setFixedHeight(y + (line if keys else 0) + 2)
         self.update()
 
+    def _bold(self) -> QFont:
+        font = QFont(self.font())
+        font.setBold(True)
+        return font
+
     def resizeEvent(self, _event: Any) -> None:
         self.set_keys(self.keys)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        bold = QFont(self.font())
-        bold.setBold(True)
-        metrics = QFontMetricsF(bold)
-        painter.setFont(bold)
+        metrics = QFontMetricsF(self._bold())
+        painter.setFont(self._bold())
         painter.setPen(self._ink)
-        title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, self.size().width() - self.corner)
-        painter.drawText(QPointF(0, metrics.ascent()), title)
+        title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, self.size().width())
+        painter.drawText(QPointF(0, self._top + metrics.ascent()), title)
         painter.setFont(self.font())
         for key, text, at in self._placed:
             painter.setPen(self._ink)

@@ -1,16 +1,20 @@
 """One section of a result on screen."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from engine.messages import InputError
 from engine.results import Section
-from gui.plots.figure_view import FigureView
 from gui.widgets.boxes import column, panel, row
 from gui.widgets.knobs import Knobs
 from gui.widgets.table_view import TableView
 from gui.widgets.text import Text
+
+if TYPE_CHECKING:
+    from gui.plots.figure_view import FigureView
 
 
 class Page(QWidget):
@@ -27,6 +31,8 @@ class Page(QWidget):
             return
         section = self._section
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        from gui.plots.figure_view import FigureView  # Slow to import, so kept off the start-up path.
+
         self.figures = [FigureView(figure) for figure in section.figures]
         if self.figures:
             self._splitter.addWidget(panel(row(*((view, 1) for view in self.figures))))

@@ -1,10 +1,14 @@
 """The figures that fill in during a run."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtWidgets import QWidget
 
 from engine.results import Figure
-from gui.plots.figure_view import FigureView
 from gui.widgets.boxes import clear, row
+
+if TYPE_CHECKING:
+    from gui.plots.figure_view import FigureView
 
 
 class Preview(QWidget):
@@ -20,6 +24,8 @@ class Preview(QWidget):
                 view.redraw(figure)
             return
         clear(self._row)
+        from gui.plots.figure_view import FigureView  # Slow to import, so kept off the start-up path.
+
         self.views = [FigureView(figure) for figure in figures]
         for view in self.views:
             self._row.addWidget(view, 1)

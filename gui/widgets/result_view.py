@@ -12,7 +12,8 @@ from gui.widgets.page import Page
 from gui.widgets.text import Text, toggle
 
 _WARNINGS_AT_FIRST = 2
-_LEAST_PAGE_HEIGHT = 430
+# On a screen so small that pages must scroll anyway, they take the room that their figures need.
+_LEAST_PAGE_HEIGHT, _SMALL_VIEW, _SCROLLING_PAGE_HEIGHT = 430, 520, 540
 
 
 class WarningList(QWidget):
@@ -51,7 +52,6 @@ class Shrinkable(QWidget):
         super().__init__()
         self._child = child
         child.setParent(self)
-        self.setMinimumHeight(_LEAST_PAGE_HEIGHT)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._child.resize(event.size())
@@ -64,7 +64,11 @@ class ResultView(QWidget):
         self.headline = Text(role="headline")
         self.warnings = WarningList()
         self.pages = QTabWidget(tabBarAutoHide=True)
-        self.setLayout(column(Scrolling(column(self.headline, self.warnings, (Shrinkable(self.pages), 1)))))
+        self._holder = Shrinkable(self.pages)
+        self.setLayout(column(Scrolling(column(self.headline, self.warnings, (self._holder, 1)))))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._holder.setMinimumHeight(_SCROLLING_PAGE_HEIGHT if self.height() < _SMALL_VIEW else _LEAST_PAGE_HEIGHT)
 
     def show_result(self, result: Result | None) -> None:
         """Stays on the page of the same name, so that runs can be compared."""

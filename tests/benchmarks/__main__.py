@@ -5,7 +5,7 @@ import os
 import pkgutil
 import subprocess
 import sys
-import time
+import timeit
 import tracemalloc
 import warnings
 from pathlib import Path
@@ -13,14 +13,12 @@ from pathlib import Path
 from tests.benchmarks.case import CASES
 
 
-def seconds(work):
-    """The best of up to nine runs."""
+def seconds(*works):
+    """The best of up to nine runs of each. They take turns, so that a busy spell slows both."""
     times = []
-    while len(times) < 9 and sum(times) < 3:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    while len(times) < 9 and sum(map(sum, times)) < 10:
+        times.append([timeit.timeit(work, number=1) for work in works])
+    return map(min, zip(*times, strict=True))
 
 
 def peak_megabytes(work):
@@ -48,9 +46,9 @@ def main(word=""):
         if word.lower() in work.lower():
             ours, peer, check = prepare()
             check(ours(), peer())
-            own, theirs = seconds(ours), seconds(peer)
+            own, theirs = seconds(ours, peer)
             print(
-                f"| {work} | {peer_name} | {own:.3f} | {theirs:.3f} | {theirs / own:.1f} | {target or ''} | "
+                f"| {work} | {peer_name} | {own:.3f} | {theirs:.3f} | {theirs / own:.2f} | {target or ''} | "
                 f"{peak_megabytes(ours):.0f} |",
                 flush=True,
             )
