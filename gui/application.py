@@ -64,4 +64,5 @@ def launch(project: Path | None) -> int:
     window.document.offer_recovery()
     code = application.exec()
     stop_all()
+    window.release_figures()
     return code

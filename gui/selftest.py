@@ -174,5 +174,6 @@ def run(folder: Path) -> bool:
         sys.excepthook = hook
         window.document.abandon()
         window.close()
+        window.release_figures()
     print(f"Self-test: {sum(passed)} of {len(passed)} checks passed.")
     return all(passed)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QMimeData, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
 
@@ -19,6 +19,7 @@ from gui.runner import Runner, stop_all
 from gui.tabs.analysis import AnalysisTab
 from gui.tabs.data import DataTab
 from gui.widgets.messages import tell
+from gui.widgets.result_view import ResultView
 from gui.workspace import Workspace
 
 
@@ -188,6 +189,12 @@ class MainWindow(QMainWindow):
     def _leave(self) -> None:
         self.document.abandon()
         self.close()
+
+    def release_figures(self) -> None:
+        """Call this before the program ends. PySide can crash on figures that are destroyed along with their window."""
+        for view in self.findChildren(ResultView):
+            view.show_result(None)
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.document.is_modified or self.document.runner.busy:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
@@ -49,7 +49,9 @@ def _paint(figure: Figure, device: QPaintDevice, size: QSize, ranges: Ranges) ->
     finally:
         painter.end()
         view.hide()
+        # A command has no event loop that would delete it.
         view.deleteLater()
+        QCoreApplication.sendPostedEvents(view, QEvent.Type.DeferredDelete)
 
 
 def picture(figure: Figure, size: QSize = SIZE, ranges: Ranges = None, dpi: int = _PRINT_DPI) -> QImage:

@@ -17,11 +17,16 @@ def application(qapp, tmp_path_factory):
     return qapp
 
 
+def let_go(window):
+    window.document.abandon()
+    window.release_figures()
+
+
 @pytest.fixture
 def user(application, qtbot):
     """Someone at a new window. pytest-qt fails the test if any slot raises."""
     window = MainWindow()
-    qtbot.addWidget(window, before_close_func=lambda window: window.document.abandon())
+    qtbot.addWidget(window, before_close_func=let_go)
     window.resize(1366, 730)
     with qtbot.waitActive(window):
         window.show()

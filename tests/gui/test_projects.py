@@ -169,3 +169,28 @@ def test_f1_opens_the_page_of_each_tab(user, qtbot):
 def test_the_help_links_only_to_its_own_pages(page):
     for target in re.findall(r"\w\]\(([^)#]*)", (HELP / f"{page}.md").read_text("utf-8")):
         assert target.removesuffix(".md") in PAGES
+
+
+def test_a_project_opens_from_the_command_line_and_the_program_ends_cleanly(tmp_path):
+    series = (rain(30, name=" ".join(AWKWARD_NAMES)),)
+    study = Study("Long", "marginal", {"series": (series[0].name,)}, {"sample": "max", "resamples": "100"})
+    save_project(Project(series, (study.run(series),)), tmp_path / "p.hcp")
+    script = """
+import sys, main
+from PySide6.QtCore import QTimer
+from gui.window import MainWindow
+show = MainWindow.show_tab
+def show_and_close(window, tab):
+    show(window, tab)
+    print(tab.study.name)
+    QTimer.singleShot(500, window.close)
+MainWindow.show_tab = show_and_close
+sys.exit(main.main())
+"""
+    environment = {**os.environ, "XDG_CONFIG_HOME": str(tmp_path)}
+    command = [sys.executable, "-c", script, tmp_path / "p.hcp"]
+    done = subprocess.run(
+        command, cwd=MAIN.parent, env=environment, capture_output=True, text=True, timeout=120, check=True
+    )
+    assert done.stdout == "Long\n"
+    assert "Traceback" not in done.stderr

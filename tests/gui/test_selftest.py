@@ -1,5 +1,4 @@
 from gui import selftest
-from gui.window import MainWindow
 
 
 def test_it_passes_on_a_sound_copy_and_names_what_is_wrong(application, tmp_path, monkeypatch, capsys):
@@ -9,6 +8,3 @@ def test_it_passes_on_a_sound_copy_and_names_what_is_wrong(application, tmp_path
     (failed,) = (line for line in lines if line.startswith("FAILED"))
     assert "Run copula: Its tau is 0.78" in failed
     assert lines[-1] == f"Self-test: {len(lines) - 2} of {len(lines) - 1} checks passed."
-    for window in application.topLevelWidgets():
-        if isinstance(window, MainWindow):
-            window.deleteLater()
