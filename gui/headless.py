@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from engine.files import make_folder
@@ -14,10 +15,16 @@ from gui import report, selftest
 from gui.application import start
 
 
+def _say_unless_routine(_kind: QtMsgType, _context: QMessageLogContext, text: str) -> None:
+    if not text.startswith(("This plugin does not support", "OpenType support missing")):
+        print(text, file=sys.stderr)
+
+
 def application(*, visible: bool = False) -> QApplication:
     # Windows always has a desktop, and its off-screen platform has no fonts.
     if sys.platform != "win32" and not (visible and os.environ.get("DISPLAY")):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        qInstallMessageHandler(_say_unless_routine)
     running = QApplication.instance()
     return running if isinstance(running, QApplication) else start()
 

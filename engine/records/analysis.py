@@ -19,6 +19,8 @@ from engine.results import Result, Table
 from engine.sources import JUN
 
 _ADVISED_YEARS = 30
+# How many times over the mean RED of shuffled years may vary before its level means little.
+_WIDEST_LEVELS = 100
 
 
 def _notices(tracks: Tracks, estimates: Estimates) -> Iterator[Notice]:
@@ -28,6 +30,13 @@ def _notices(tracks: Tracks, estimates: Estimates) -> Iterator[Notice]:
             "small_panel",
             f"With {counted(count, 'track')} (a month of a series) over {len(years)} years, RED rests on few records, "
             f"and only a large change can show. Add stations, months or years.",
+        )
+    levels = np.nanquantile(np.nanmean(estimates.unchanged, axis=-1), [0.05, 0.95], axis=0)
+    if (levels[1] > _WIDEST_LEVELS * levels[0]).any():
+        yield Notice(
+            "unsteady",
+            "The series set their records together, so they count for little more than one. RED's level can be off a "
+            "hundredfold, and only a very large change can show. Use a wider region.",
         )
     could = estimates.exposed > 1e-9
     if (every := years[(could & (estimates.records >= estimates.exposed * (1 - 1e-9))).any(axis=0)]).size:

@@ -129,6 +129,13 @@ def test_unchanging_correlated_panels_are_seldom_called_changed(baseline):
     )
 
 
+def test_series_that_move_as_one_are_called_unsteady():
+    rng = np.random.default_rng(8)
+    noise, common = rng.normal(size=(200, 50)), rng.normal(size=50)
+    assert "unsteady" in codes(analyse(noise + 10 * common).warnings)
+    assert "unsteady" not in codes(analyse(noise + 0.3 * common).warnings)
+
+
 def test_a_widening_spread_is_found():
     result = analyse(np.random.default_rng(4).normal(size=(300, 50)) * np.linspace(1, 2, 50), resamples=200)
     assert result.summary["high_change"] == result.summary["low_change"] == "more likely"
