@@ -76,6 +76,14 @@ def _notices(sample: Sample, ranking: Ranking[MarginalFit], levels: Levels) -> I
             f"The {used.label} fit is {used.model.describe_tails()}, and rules out values that were seen. Its return "
             "levels on that side are too mild. Fit by maximum likelihood, or choose another family.",
         )
+    ceiling, largest = float(used.model.bounds()[1]), sample.values.max()
+    if used.method and not levels.low_tail and 0 <= ceiling - largest < sample.values.std():
+        yield Notice(
+            "near_ceiling",
+            f"The {used.label} fit has a ceiling at {rounded(ceiling)}, close to the largest value seen, and calls "
+            f"anything higher impossible. Unless a physical limit lies there, its long return levels are too low. "
+            f"Compare a family without one, such as Gumbel.",
+        )
     if not used.method:
         yield Notice(
             "follows_sample",

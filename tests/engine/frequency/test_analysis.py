@@ -94,3 +94,13 @@ def test_an_unusable_sample(values, message):
 def test_an_intermittent_river(shared):
     result = analyse(read_series(f"{shared}/data/flow/colorado.csv::09402000"))
     assert result.summary["parameters"]["zero_share"] == pytest.approx(240 / 1383)
+
+
+def test_a_ceiling_just_above_the_sample_is_warned_of():
+    inputs = MarginalInputs(Series("Peaks", 50 + 250 * np.random.default_rng(0).beta(1, 1.6, 60)))
+    found = {
+        family: run(inputs, MarginalSettings(family=family, method="lmoments", resamples=100))
+        for family in ("genpareto", "gumbel")
+    }
+    assert "near_ceiling" in codes(found["genpareto"].warnings)
+    assert "near_ceiling" not in codes(found["gumbel"].warnings)
