@@ -65,12 +65,6 @@ class Study:
             self, outcome=Outcome(inputs, settings, self.analysis.run(inputs, settings, progress or Progress()))
         )
 
-    @classmethod
-    def example(cls, analysis: Analysis) -> Self:
-        """What "Try the example" does, for the example's series."""
-        inputs = {key: wanted.example for key, wanted in analysis.describe_inputs().items()}
-        return cls(analysis.title, analysis.command, inputs, analysis.example)
-
 
 @dataclass(frozen=True)
 class Project:

@@ -38,8 +38,8 @@ class Heading(pg.GraphicsWidget):
         width, line = max(self.size().width(), 200), metrics.height() + 2
         self._placed = []
         # A title with no room beside the buttons goes under them.
-        self._top = line + 2 if QFontMetricsF(self._bold()).horizontalAdvance(self.title) > width - self.corner else 0
-        self._top *= bool(self.corner)
+        crowded = QFontMetricsF(self._bold()).horizontalAdvance(self.title) > width - self.corner
+        self._top = line + 2 if self.corner and crowded else 0
         x, y = 0.0, self._top + line + 2
         for key in keys:
             text = metrics.elidedText(key.label, Qt.TextElideMode.ElideMiddle, width - _SAMPLE_WIDTH - 4)

@@ -215,7 +215,7 @@ class AnalysisTab(QWidget):
         if update.preview:
             self.preview.show_figures(update.preview)
             self._stack.setCurrentWidget(self.preview)
-            self._mark_if_stale()
+            self.stale.say("")
 
     def _leave_preview(self) -> None:
         self.preview.show_figures(())
