@@ -44,16 +44,6 @@ def start() -> QApplication:
     return application
 
 
-def open_window(application: QApplication) -> MainWindow:
-    # Under a style sheet, Qt styles a widget again each time that it is nested, which would double the start-up time.
-    sheet = application.styleSheet()
-    application.setStyleSheet("")
-    window = MainWindow()
-    application.setStyleSheet(sheet)
-    window.show()
-    return window
-
-
 def load_libraries_meanwhile() -> None:
     """Loading these would otherwise stall the first figure, calculator, report or page of help."""
 
@@ -67,7 +57,8 @@ def load_libraries_meanwhile() -> None:
 
 def launch(paths: list[Path]) -> int:
     application = start()
-    window = open_window(application)
+    window = MainWindow()
+    window.show()
 
     def report(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
         if isinstance(error, KeyboardInterrupt):

@@ -1,8 +1,13 @@
 """The light and the dark look."""
 
+import re
+import weakref
+from functools import cache
+
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
+from shiboken6 import isValid
 
 from resources import STYLE_SHEET
 
@@ -23,6 +28,26 @@ _COLOURS = {
 }
 _BUTTON = ("#e9ebee", "#3a3d43")
 _DISABLED_TEXT = ("#9096a0", "#7b8089")
+
+_styled: weakref.WeakSet[QWidget] = weakref.WeakSet()
+
+
+@cache
+def _rules_for(role: str) -> str:
+    rules = re.findall(r"^Q[^}]*}", STYLE_SHEET.read_text(encoding="utf-8"), re.MULTILINE)
+    return "\n".join(rule for rule in rules if f'[role="{role}"]' in rule)
+
+
+def give_role(widget: QWidget, role: str) -> None:
+    """The widget takes the look that style.qss has for this role.
+
+    A sheet slows the making of a widget severalfold, and a change of theme far more. So the application has none, and a
+    widget that may never be seen should be given its role only when it is.
+    """
+    if role and widget not in _styled:
+        widget.setProperty("role", role)
+        widget.setStyleSheet(_rules_for(role))
+        _styled.add(widget)
 
 
 def saved() -> str:
@@ -51,8 +76,7 @@ def apply(name: str) -> None:
         palette.setColor(role, colour(pair))
     for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, colour(_DISABLED_TEXT))
-    if application.styleSheet() and palette == application.palette():
-        return
     application.setPalette(palette)
-    # Setting the sheet again makes styled widgets take the new palette.
-    application.setStyleSheet(STYLE_SHEET.read_text(encoding="utf-8"))
+    # Setting its sheet again makes a widget take the new palette.
+    for widget in filter(isValid, list(_styled)):
+        widget.setStyleSheet(widget.styleSheet())

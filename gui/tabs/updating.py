@@ -15,6 +15,7 @@ from engine.editing.update.present import present
 from engine.editing.update.sources import Offer, read_files, read_remembered
 from engine.results import Result
 from gui.runner import Runner
+from gui.theme import give_role
 from gui.widgets.boxes import Scrolling, clear, column, panel, row
 from gui.widgets.progress_view import ProgressView
 from gui.widgets.result_view import ResultView
@@ -147,6 +148,7 @@ class UpdatePage(QWidget):
         self.answer_boxes = []
         for query in queries:
             box = QComboBox()
+            give_role(box, "list")
             box.setAccessibleName(query.text)
             box.addItem("Choose an answer", "")
             for key, words in query.choices.items():

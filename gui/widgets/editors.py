@@ -30,6 +30,7 @@ from PySide6.QtWidgets import (
 
 from engine.forms.kinds import Choice, FilePath, Tick, Whole
 from engine.forms.settings import AUTOMATIC, Setting
+from gui.theme import give_role
 from gui.widgets.files import ask_to_open
 from gui.widgets.text import wrapped
 
@@ -62,6 +63,7 @@ class Picker(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def showPopup(self) -> None:
+        give_role(self, "list")
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, self.screen().size().width()))
         super().showPopup()
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from engine.data.collection import Item
 from engine.forms.relevance import form_state, idle_settings
 from engine.forms.settings import Form
+from gui.theme import give_role
 from gui.widgets.boxes import column, row
 from gui.widgets.date_editors import DateEditor, is_picked
 from gui.widgets.editors import TickEditor, editor_for
@@ -27,7 +28,6 @@ class Labelled(QWidget):
         editor.setToolTip(explanation(label, help))
         self.reset_button = small_button("Reset", self.reset.emit, "Put this back to its default.")
         self.reset_button.setAccessibleName(f"Reset {label}")
-        self.reset_button.setProperty("role", "link")
         self.reset_button.hide()
         self._caption = editor
         if isinstance(editor, TickEditor):
@@ -41,6 +41,7 @@ class Labelled(QWidget):
 
     def mark(self, changed: bool) -> None:
         if changed == self.reset_button.isHidden():
+            give_role(self.reset_button, "link")
             font = self._caption.font()
             font.setBold(changed)
             self._caption.setFont(font)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QLayout, QListWidget,
 
 from engine.data.calendar import MONTH_NAMES
 from engine.forms.kinds import Months, Period
+from gui.theme import give_role
 from gui.widgets.boxes import column, row
 from gui.widgets.text import small_button, toggle
 
@@ -66,7 +67,7 @@ class _Choosing(Popup):
         self.month_buttons: list[QToolButton] = []
         for index, name in enumerate(MONTH_NAMES):
             button = toggle(name[:3], lambda _: None, name)
-            button.setProperty("role", "month")
+            give_role(button, "month")
             button.setChecked(index + 1 in chosen)
             button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             button.clicked.connect(lambda _, month=index + 1: clicked(month))

@@ -4,6 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QSlider, QSpinBox, QToolButton, QWidget
 
 from engine.data.calendar import MONTH_NAMES
+from gui.theme import give_role
 from gui.widgets.boxes import row
 from gui.widgets.text import small_button
 
@@ -45,6 +46,7 @@ class MonthStepper(QWidget):
         self._slider = slider
         slider.setPageStep(12)
         self.month = QComboBox(maxVisibleItems=12)
+        give_role(self.month, "list")
         self.month.addItems(MONTH_NAMES)
         self.month.setAccessibleName("Month")
         self.year = _year_box(_FIRST_YEAR + slider.minimum() // 12, _FIRST_YEAR + slider.maximum() // 12)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QFont, QTextLayout
 from PySide6.QtWidgets import QAbstractButton, QLabel, QPushButton, QSizePolicy, QToolButton
 
 from engine.presentation.glossary import terms_in
+from gui.theme import give_role
 
 _MOST_TERMS = 2
 
@@ -54,7 +55,7 @@ class Text(QLabel):
 
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__()
-        self.setProperty("role", role)
+        self.role = role
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setWordWrap(True)
@@ -62,11 +63,15 @@ class Text(QLabel):
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
-        self.setText(text)
-        if not text:
+        if text:
+            give_role(self, role)
+            self.setText(text)
+        else:
             self.hide()
 
     def say(self, text: str) -> None:
+        if text:
+            give_role(self, self.role)
         self.setText(text)
         self.setVisible(bool(text))
 
@@ -80,7 +85,7 @@ def _wired(widget: B, text: str, action: Callable[[], object], help: str) -> B:
 
 def button(text: str, action: Callable[[], object], help: str, *, primary: bool = False) -> QPushButton:
     widget = _wired(QPushButton(), text, action, help)
-    widget.setProperty("role", "primary" if primary else "")
+    give_role(widget, "primary" if primary else "")
     return widget
 
 

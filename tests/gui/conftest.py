@@ -3,7 +3,8 @@ import gc
 import pytest
 from PySide6.QtCore import QCoreApplication, QSettings, Qt
 
-from gui.application import configure, open_window
+from gui.application import configure
+from gui.window import MainWindow
 from tests.gui.user import User
 
 
@@ -24,7 +25,7 @@ def let_go(window):
 @pytest.fixture
 def user(application, qtbot):
     """Someone at a new window. pytest-qt fails the test if any slot raises."""
-    window = open_window(application)
+    window = MainWindow()
     qtbot.addWidget(window, before_close_func=let_go)
     window.resize(1366, 730)
     with qtbot.waitActive(window):

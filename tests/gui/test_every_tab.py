@@ -7,7 +7,9 @@ from engine.forms.catalogue import ANALYSES
 from engine.results.figures import Axis, Cloud, Figure, Points
 from gui import theme
 from gui.plots.figure_view import FigureView
+from gui.widgets.boxes import column, panel
 from gui.widgets.settings_form import SettingsForm
+from gui.widgets.text import Text
 
 every_analysis = pytest.mark.parametrize("command", [analysis.command for analysis in ANALYSES])
 
@@ -92,6 +94,26 @@ def test_figures_follow_the_theme(view, qtbot):
     finally:
         theme.apply("light")
     qtbot.waitUntil(lambda: bool(np.median(pixels(view.canvas)) > 200))
+
+
+def test_notes_and_warnings_follow_the_theme(user, qtbot):
+    note, warning = Text("A note", "note"), Text(role="warning")
+    holder = panel(column(note, warning))
+    qtbot.addWidget(holder)
+    warning.say("A warning")
+    holder.resize(300, 100)
+    holder.show()
+
+    def lightness():
+        return [label.palette().color(label.foregroundRole()).lightness() for label in (note, warning)]
+
+    try:
+        theme.apply("dark")
+        assert min(lightness()) > 170
+    finally:
+        theme.apply("light")
+    assert 110 > lightness()[0] > lightness()[1]
+    assert warning.grab().toImage().pixelColor(1, 5).name() == "#e69f00"
 
 
 def test_a_form_is_made_when_its_tab_is_first_shown_and_the_tab_key_passes_it_before_run(user):

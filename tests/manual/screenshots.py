@@ -4,11 +4,10 @@ from contextlib import contextmanager
 from functools import partial
 
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication
 
 from engine.forms.catalogue import ANALYSES
-from gui.application import open_window
 from gui.runner import Runner
+from gui.window import MainWindow
 from tests.manual.pictures import save
 from tests.manual.texts import SAMPLE
 
@@ -27,7 +26,8 @@ def settle(window):
 
 @contextmanager
 def new_window():
-    window = open_window(QApplication.instance())
+    window = MainWindow()
+    window.show()
     window.resize(*SIZE)
     try:
         yield window
