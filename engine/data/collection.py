@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import PurePath
 
 import numpy as np
@@ -27,9 +27,14 @@ def _same_values(first: Series, second: Series) -> bool:
     )
 
 
+@lru_cache(maxsize=16)
+def _short_name(source: str) -> str:
+    return PurePath(source).stem or "copy"
+
+
 def _as_added(series: Series, named: Mapping[str, Series]) -> Series:
     """Its twin if it is there already, or else itself under a free name. The keys of `named` are case-folded."""
-    other_name = f"{series.name} – {PurePath(series.source).stem or 'copy'}"
+    other_name = f"{series.name} – {_short_name(series.source)}"
     for name in (series.name, other_name):
         namesake = named.get(name.casefold())
         if namesake and _same_values(namesake, series):
@@ -56,13 +61,17 @@ class Collection:
     def panel_of(self, series: Series) -> Panel | None:
         return next((group.panel for group in self.groups if series in group.series), None)
 
+    @cached_property
+    def _by_name(self) -> dict[str, Item]:
+        return {member.name: member for member in self.series}
+
     def items(self, *, series: bool, panels: bool) -> dict[str, Item]:
         """What an input can be, by the name under which it is offered."""
         offered: dict[str, Item] = {}
         if panels:
             offered |= {panel_entry(group.panel): group.panel for group in self.groups if group.panel}
         if series:
-            offered |= {member.name: member for member in self.series}
+            offered |= self._by_name
         return offered
 
     def exchanging(self, new: Mapping[Series, Series]) -> "Collection":

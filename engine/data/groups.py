@@ -35,7 +35,9 @@ class Group:
     @cached_property
     def period(self) -> tuple[str, str]:
         """The earliest start and the latest end, which are empty if no series has dates."""
-        dated = [member for member in self.series if member.step != "undated"]
+        # Dates are slow to compare, and the cells of a grid all have the same ones.
+        by_span = {(member.step, member.start.item(), len(member.values)): member for member in self.series}
+        dated = [member for member in by_span.values() if member.step != "undated"]
         if not dated:
             return "", ""
         return str(min(member.start for member in dated)), str(max(member.end for member in dated))

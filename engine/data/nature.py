@@ -2,6 +2,7 @@
 
 import re
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -24,6 +25,8 @@ _LEAST_VARIATION = 0.1
 _WIDEST_ANOMALY = 5
 _DEPTHS = ("mm", "0.1 mm", "cm", "in", "0.01 in")
 
+_guessed: WeakKeyDictionary[Series, Nature] = WeakKeyDictionary()
+
 
 def _words(series: Series) -> str:
     return f"{series.name} {series.variable}".casefold().replace("_", " ")
@@ -38,6 +41,13 @@ def _swings_about_zero(series: Series) -> bool:
 
 
 def nature_of(series: Series) -> Nature:
+    """It is kept, since each picker of each form asks it of every series."""
+    if series not in _guessed:
+        _guessed[series] = _guess(series)
+    return _guessed[series]
+
+
+def _guess(series: Series) -> Nature:
     """By its unit, then by whether it swings about zero, then by the words of its name."""
     if is_flow(series.unit):
         return "flow"

@@ -24,6 +24,15 @@ Step = Literal["daily", "monthly", "annual", "undated"]
 _STEPS: dict[str, Step] = {"D": "daily", "M": "monthly", "Y": "annual", "generic": "undated"}
 
 
+def _unchangeable(values: Array) -> Array:
+    """A copy, unless they are another series' own, which nothing can change."""
+    is_own = type(values) is np.ndarray and values.dtype == np.float64 and values.flags.owndata
+    if not is_own or values.flags.writeable:
+        values = np.array(values, dtype=np.float64)
+        values.flags.writeable = False
+    return values
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Series:
     """Values from `start` on. Its form sets the step: "1950-01-01" is daily, "1950-01" monthly, "1950" annual.
@@ -56,8 +65,7 @@ class Series:
     history: tuple[Entry, ...] = ()
 
     def __post_init__(self) -> None:
-        values = np.array(self.values, dtype=np.float64)
-        values.flags.writeable = False
+        values = _unchangeable(self.values)
         start = np.datetime64(self.start)
         if values.ndim != 1 or not values.size or np.isinf(values).any():
             raise InputError(f"{self.name} must be one run of finite numbers, with NaN for those that are missing.")
@@ -77,7 +85,7 @@ class Series:
         series.attrs.update({key: getattr(self, key) for key in ("unit", "kind", "step", *CARRIED_IN_PANDAS)})
         return series
 
-    @property
+    @cached_property
     def step(self) -> Step:
         return _STEPS[np.datetime_data(self.start.dtype)[0]]
 

@@ -56,3 +56,13 @@ def test_adding_never_overwrites_and_never_doubles():
     again, placed = collection.adding([replace(first), replace(second)])
     assert [series.name for series in again.series] == ["Rain", "Rain – b"]
     assert placed == list(collection.series)
+
+
+def test_a_series_keeps_its_values_whatever_happens_to_the_array_that_it_was_given():
+    given = np.array([1.0, 2.0, 3.0])
+    locked_view = given[:]
+    locked_view.flags.writeable = False
+    made = [Series("Rain", given), Series("Rain", locked_view)]
+    given[0] = 9
+    assert [series.values[0] for series in made] == [1, 1]
+    assert Series("Renamed", made[0].values).values is made[0].values
