@@ -1,8 +1,10 @@
 """The project file: a zip archive of project.json and arrays.bin. docs/developers/project-file.md describes it."""
 
+import io
 import json
 import os
 import re
+import shutil
 import zipfile
 import zlib
 from dataclasses import replace
@@ -44,6 +46,17 @@ def _holds_what_is_not_understood(path: Path) -> bool:
         return isinstance(error, _TooNew)
 
 
+def _as_json(document: Document) -> str:
+    """An item at a time, since no other thread runs during a call of `json.dumps`, and the window would stall."""
+
+    def text(value: object) -> str:
+        if isinstance(value, list):
+            return f"[{', '.join(json.dumps(item, allow_nan=False) for item in value)}]"
+        return json.dumps(value, allow_nan=False)
+
+    return "{" + ", ".join(f"{text(key)}: {text(value)}" for key, value in document.items()) + "}"
+
+
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:
     """Whatever goes wrong, a file that was there before stays whole.
 
@@ -56,7 +69,7 @@ def save_project(project: Project, path: str | os.PathLike[str]) -> None:
             f"and those would be lost. Save the project under another name."
         )
     encode = Encoder()
-    document = json.dumps(document_of(project, encode), allow_nan=False)
+    document = _as_json(document_of(project, encode))
     _check_size(path, _DOCUMENT, len(document))
     _check_size(path, _ARRAYS, encode.size)
     with replacing(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -67,10 +80,12 @@ def save_project(project: Project, path: str | os.PathLike[str]) -> None:
 
 
 def _part(path: Path, archive: zipfile.ZipFile, name: str) -> bytes:
-    size = archive.getinfo(name).file_size
-    _check_size(path, name, size)
+    """zipfile stops at the size that the archive states. It is asked for pieces, so that the window runs between."""
+    _check_size(path, name, archive.getinfo(name).file_size)
+    whole = io.BytesIO()
     with archive.open(name) as file:
-        return file.read(size + 1)
+        shutil.copyfileobj(file, whole)
+    return whole.getvalue()
 
 
 def _release_numbers(version: object) -> list[int]:
@@ -84,7 +99,8 @@ def _newer_sentence(path: Path, document: Document) -> str:
 
 def _read(path: Path) -> Project:
     with zipfile.ZipFile(path) as archive:
-        document = json.loads(_part(path, archive, _DOCUMENT))
+        # Other threads can run only while the parser is in a hook.
+        document = json.loads(_part(path, archive, _DOCUMENT), object_hook=lambda fields: fields)
         has_newer_format = document["format"] > FORMAT
         has_newer_version = _release_numbers(document.get("version")) > _release_numbers(__version__)
         try:
