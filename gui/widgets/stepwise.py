@@ -4,11 +4,25 @@ import contextlib
 from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QLayout, QWidget
 
 from engine.core.precedence import right_of_way
 
 # Time for the last step's work to be painted on its own.
 _PAUSE_MS = 4
+# Qt lays out a step's widgets after it has ended, and workers wait for that too.
+_LAYOUT_SECONDS = 0.008
+
+Steps = Iterator[None]
+
+
+def placing(widget: QWidget, place: QLayout) -> Steps:
+    """Making a plot and painting it are both slow, so it is shown a step after it was made."""
+    widget.setParent(place.parentWidget())
+    yield
+    place.addWidget(widget)
+    widget.show()
+    yield
 
 
 class Stepwise(QObject):
@@ -16,12 +30,12 @@ class Stepwise(QObject):
 
     def __init__(self, owner: QObject) -> None:
         super().__init__(owner)
-        self._steps: Iterator[None] = iter(())
+        self._steps: Steps = iter(())
         self.busy = False
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._step)
 
-    def start(self, steps: Iterator[None]) -> None:
+    def start(self, steps: Steps) -> None:
         self._steps = steps
         self.busy = True
         self._timer.start()
@@ -30,7 +44,7 @@ class Stepwise(QObject):
         """Work that has ended may have held the last reference to the owner, so the timer is then left alone."""
         has_more = False
         try:
-            with contextlib.suppress(StopIteration), right_of_way():
+            with contextlib.suppress(StopIteration), right_of_way(seconds_after=_LAYOUT_SECONDS):
                 next(self._steps)
                 has_more = True
         finally:
