@@ -102,7 +102,11 @@ def _fit_places(spi: Spi, settings: MonitorSettings, progress: Progress) -> Pane
         report(row / count)
         droughts[row] = find_events(spi.row(row, slice(None)), settings)
     outcomes = fit_stations(droughts, settings, progress.stage("Fitting return periods", _DROUGHTS_FOUND, _FITTED))
-    return with_intervals(outcomes, count, settings, progress.stage("Finding the intervals", _FITTED, 1))
+    model = with_intervals(outcomes, count, settings, progress.stage("Finding the intervals", _FITTED, 1))
+    # No other thread runs while memory is freed, and for a large grid all at once would stall the window.
+    for row in range(count):
+        del droughts[row], outcomes[row]
+    return model
 
 
 def compute(

@@ -1,6 +1,7 @@
 """The index and the class of every place in every month."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +78,7 @@ class Conditions:
     def event_options(self) -> EventOptions:
         return EventOptions(definition=self.definition, threshold=self.threshold)
 
-    @property
+    @cached_property
     def classed_positions(self) -> Integers:
         """The months in which some place has a class."""
         return np.flatnonzero((self.classes != NO_CLASS).any(axis=0))
