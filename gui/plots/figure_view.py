@@ -6,7 +6,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QMenu, QToolButton, QWidget
 
 from engine.core.files import safe_name
@@ -22,6 +22,8 @@ from gui.widgets.enlarging import ENLARGE_HELP, Enlarged
 from gui.widgets.files import ask_to_save
 from gui.widgets.text import Text, small_button
 
+# The rest of the window takes a new theme first.
+_THEME_PAUSE_MS = 20
 _ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 _PANS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _HOW = (
@@ -187,7 +189,11 @@ class FigureView(QWidget):
             self.read_out.hide()
         return isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self._press(event.key())
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """The theme may have changed while it was hidden."""
+        self._take_theme()
+
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             # Not now: Qt is walking its list of widgets, and a new figure changes that list.
-            QTimer.singleShot(0, self, self._take_theme)
+            QTimer.singleShot(_THEME_PAUSE_MS, self, self._take_theme)

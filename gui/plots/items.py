@@ -160,7 +160,8 @@ class BandItem(ViewFillingItem):
             x = x[starts]
             bottom = np.fmax.reduceat(bottom, starts)
             top = np.fmin.reduceat(top, starts)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        # Smoothing the edges of so many narrow teeth takes ten times as long, and cannot be seen.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(x) < width / 2)
         for start, stop in zip(*runs(~np.isnan(bottom + top)), strict=True):
             part = slice(start, stop)
             outline = pg.arrayToQPath(np.r_[x[part], x[part][::-1]], np.r_[bottom[part], top[part][::-1]])

@@ -96,6 +96,17 @@ def test_figures_follow_the_theme(view, qtbot):
     qtbot.waitUntil(lambda: bool(np.median(pixels(view.canvas)) > 200))
 
 
+def test_a_hidden_figure_takes_the_theme_when_it_is_shown(view, qtbot):
+    view.hide()
+    try:
+        theme.apply("dark")
+        qtbot.wait(50)
+        view.show()
+        assert np.median(pixels(view.canvas)) < 60
+    finally:
+        theme.apply("light")
+
+
 def test_notes_and_warnings_follow_the_theme(user, qtbot):
     note, warning = Text("A note", "note"), Text(role="warning")
     holder = panel(column(note, warning))
