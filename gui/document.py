@@ -22,6 +22,7 @@ from gui.runner import Runner
 from gui.tabs.analysis import AnalysisTab
 from gui.widgets.files import ask_to_open, ask_to_save
 from gui.widgets.messages import Button, ask, tell
+from gui.widgets.stepwise import Steps, Stepwise
 from gui.workspace import Workspace
 
 _KINDS = f"HydroCopula projects (*{SUFFIX})"
@@ -42,9 +43,13 @@ def _remember(path: Path) -> None:
 
 
 class Document(QObject):
-    """Files are read and written off the window's thread, one at a time. `changed` means that the title may differ."""
+    """Files are read and written off the window's thread, one at a time. `changed` means that the title may differ.
+
+    `closing` comes before another project takes the place of this one, and `opened` after.
+    """
 
     changed = Signal()
+    closing = Signal()
     opened = Signal()
 
     def __init__(self, window: QWidget, workspace: Workspace, tabs: Sequence[AnalysisTab]) -> None:
@@ -56,17 +61,29 @@ class Document(QObject):
         self._read_in_part: Path | None = None
         self._then: Callable[[Any], object] = bool
         self.runner, self.recovery = Runner(self), Recovery(self)
+        self._replacing = Stepwise(self)
         self.runner.succeeded.connect(lambda value: self._then(value))
         self.runner.failed.connect(partial(tell, window))
         self.timer = QTimer(self, interval=_AUTOSAVE_MS)
         self.timer.timeout.connect(self._autosave)
         self.timer.start()
+        # A change to the data reaches every tab, and is told once for them all.
+        self._changes = QTimer(self, singleShot=True, interval=0)
+        self._changes.timeout.connect(self._tell_of_changes)
         for signal in (workspace.changed, *(tab.changed for tab in tabs)):
-            signal.connect(self.changed)
+            signal.connect(self._changes.start)
 
     @property
     def title(self) -> str:
         return self.path.stem if self.path else "Untitled"
+
+    @property
+    def is_replacing(self) -> bool:
+        return self._replacing.busy
+
+    @property
+    def busy(self) -> bool:
+        return self.runner.busy or self.is_replacing
 
     @property
     def project(self) -> Project:
@@ -98,7 +115,16 @@ class Document(QObject):
         self._then = then
         self.runner.start(lambda _: job())
 
+    def _read(self, path: Path, steps: Callable[[Project], Steps]) -> None:
+        self._start(partial(open_project, path), lambda project: self._replacing.start(steps(project)))
+
+    def _tell_of_changes(self) -> None:
+        if not self.is_replacing:
+            self.changed.emit()
+
     def _autosave(self) -> None:
+        if self.is_replacing:
+            return
         if not self.is_modified:
             self.recovery.discard()
             return
@@ -108,7 +134,7 @@ class Document(QObject):
 
     def when_safe(self, then: Next) -> None:
         """Go on once the work is saved, or the user has chosen to lose it."""
-        if self.runner.busy:
+        if self.busy:
             QTimer.singleShot(100, self, partial(self.when_safe, then))
         elif self.is_modified:
             answers: dict[Button, Next] = {
@@ -119,15 +145,20 @@ class Document(QObject):
         else:
             then()
 
-    def _show(self, project: Project) -> None:
+    def _show(self, project: Project) -> Steps:
+        """A tab at a time. Meanwhile the window holds parts of two projects, so it is `busy` and has no file."""
+        self.path = None
+        self.closing.emit()
         self.report = project.report
         self._workspace.reset(Collection(project.series, project.outlines))
         for tab in self._tabs:
+            yield
             tab.load([study for study in project.studies if study.command == tab.analysis.command])
+        yield
         self.opened.emit()
 
-    def _take(self, path: Path | None, project: Project) -> None:
-        self._show(project)
+    def _take(self, path: Path | None, project: Project) -> Steps:
+        yield from self._show(project)
         self._settle(self.project, path)
         self._read_in_part = path if project.omissions else None
         self._tell_of(project.omissions)
@@ -142,13 +173,13 @@ class Document(QObject):
         tell(self._window, "\n\n".join(lines))
 
     def new(self) -> None:
-        self.when_safe(partial(self._take, None, Project()))
+        self.when_safe(partial(self._replacing.start, self._take(None, Project())))
 
     def choose(self) -> None:
         ask_to_open(self._window, "Open a project", _KINDS, lambda paths: self.open(paths[0]))
 
     def open(self, path: Path) -> None:
-        self.when_safe(partial(self._start, partial(open_project, path), partial(self._take, path)))
+        self.when_safe(partial(self._read, path, partial(self._take, path)))
 
     def save(self, then: Next = bool) -> None:
         if self.path and self.path != self._read_in_part:
@@ -161,7 +192,7 @@ class Document(QObject):
         ask_to_save(self._window, "Save the project", _KINDS, f"{name}{SUFFIX}", partial(self._write, then))
 
     def _write(self, then: Next, path: Path) -> None:
-        if self.runner.busy:
+        if self.busy:
             QTimer.singleShot(100, self, partial(self._write, then, path))
             return
         project = self.project
@@ -177,14 +208,15 @@ class Document(QObject):
         if not (path := self.recovery.orphan()):
             return
 
-        def recovered(project: Project) -> None:
+        def recovered(project: Project) -> Steps:
             self._settle(Project(), None)
             self.recovery.adopt(path)
-            self._show(project)
+            yield from self._show(project)
+            self.changed.emit()
             self._tell_of(project.omissions)
 
         when = datetime.fromtimestamp(path.stat().st_mtime)
-        recover = partial(self.when_safe, partial(self._start, partial(open_project, path), recovered))
+        recover = partial(self.when_safe, partial(self._read, path, recovered))
         ask(
             self._window,
             f"HydroCopula stopped with unsaved work, which it last kept on {when:%Y-%m-%d at %H:%M}. Open it?",

@@ -68,6 +68,7 @@ class MainWindow(QMainWindow):
 
         self.document = Document(self, self.workspace, list(self.analysis_tabs.values()))
         self.document.changed.connect(self._show_title)
+        self.document.closing.connect(self._stop_work_on_project)
         self.document.opened.connect(self._show_first_result)
         self.workspace.changed.connect(self._draw_outlines)
         self._show_title()
@@ -147,10 +148,12 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – HydroCopula")
         self.setWindowModified(self.document.is_modified)
 
-    def _show_first_result(self) -> None:
+    def _stop_work_on_project(self) -> None:
         self.routine.runner.cancel()
         self.data_tab.updates.cancel()
         self._show_data()
+
+    def _show_first_result(self) -> None:
         if tab := next((tab for tab in self.analysis_tabs.values() if tab.result_view.result), None):
             self.show_tab(tab)
 
@@ -255,7 +258,7 @@ class MainWindow(QMainWindow):
     def release_figures(self) -> None:
         """Call this before the program ends. PySide can crash on figures that are destroyed along with their window."""
         for view in self.findChildren(ResultView):
-            view.show_result(None)
+            view.release()
         for import_view in self.findChildren(ImportView):
             import_view.release()
         for enlarged in self.findChildren(Enlarged):
@@ -271,7 +274,7 @@ class MainWindow(QMainWindow):
                 saving.show()
                 saving.runner.succeeded.connect(self.close)
                 return
-        if self.document.is_modified or self.document.runner.busy:
+        if self.document.is_modified or self.document.busy:
             event.ignore()
             self.document.when_safe(self._leave)
             return

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
@@ -66,7 +66,7 @@ class AnalysisTab(QWidget):
 
         self.runner = Runner(self)
         self.bar = StudyBar()
-        self._form: SettingsForm | None = None
+        self._has_form = False
         self._form_place = column()
         self.run_button = button("Run", self.run, "Run the analysis (F5).", primary=True)
         self.progress = ProgressView(self.runner)
@@ -131,16 +131,16 @@ class AnalysisTab(QWidget):
     def _blank(self) -> Study:
         return Study(self.analysis.title, self.analysis.command)
 
-    @property
+    @cached_property
     def form(self) -> SettingsForm:
         """Made when it is first needed, since the forms of all tabs would take a third of the start-up time."""
-        if self._form is None:
-            self._form = SettingsForm(self.analysis, self._workspace)
-            self._form.edited.connect(self._mark_if_stale)
-            self._form_place.addWidget(self._form)
-            self._form.show()
-            keep_in_tab_order(self._form, after=self.bar)
-        return self._form
+        self._has_form = True
+        form = SettingsForm(self.analysis, self._workspace)
+        form.edited.connect(self._mark_if_stale)
+        self._form_place.addWidget(form)
+        form.show()
+        keep_in_tab_order(form, after=self.bar)
+        return form
 
     @property
     def study(self) -> Study:
@@ -149,7 +149,7 @@ class AnalysisTab(QWidget):
 
     def worth_keeping(self) -> list[Study]:
         """None if the tab was only looked at."""
-        if self._form is None:
+        if not self._has_form:
             return []
         study = self.study
         touched = study.outcome or study.name != self.analysis.title or study.settings != self.form.fields.defaults
@@ -158,7 +158,7 @@ class AnalysisTab(QWidget):
         return [*self._studies[: self._shown], study, *self._studies[self._shown + 1 :]]
 
     def load(self, studies: Sequence[Study]) -> None:
-        if self._form is None and not studies:
+        if not self._has_form and not studies:
             return
         self._follows_data = not studies
         self._studies = []
@@ -292,7 +292,7 @@ class AnalysisTab(QWidget):
                 self.result_view.show_result(update.preview[0], continuing=self._early is not None)
                 self._early = update.preview[0]
                 self._stack.setCurrentWidget(self.result_view)
-                self.stale.say(_EARLY)
+                self._mark_if_stale()
         elif update.preview:
             self.preview.show_figures(update.preview)
             self._stack.setCurrentWidget(self.preview)

@@ -16,6 +16,7 @@ from engine.data.outlines import Outline
 from engine.results import Result, Section
 from gui.widgets.boxes import Scrolling, column
 from gui.widgets.page import Page
+from gui.widgets.stepwise import Steps, Stepwise
 from gui.widgets.text import Text
 from gui.widgets.warning_list import WarningList
 
@@ -56,6 +57,8 @@ class ResultView(QWidget):
         self.pages = QTabWidget(tabBarAutoHide=True)
         self.evidence: QTabWidget | None = None
         self.all_pages: list[Page] = []
+        self._discarded: list[QWidget] = []
+        self._discarding = Stepwise(self)
         self._holder = Shrinkable(self.pages)
         self.setLayout(column(Scrolling(column(self.headline, self.warnings, (self._holder, 1)))))
 
@@ -104,11 +107,23 @@ class ResultView(QWidget):
         page.answered.connect(self._renew_histories)
         return page
 
+    def _delete_discarded(self) -> Steps:
+        """A page of plots takes some ten milliseconds to delete."""
+        while self._discarded:
+            self._discarded.pop(0).deleteLater()
+            yield
+
+    def release(self) -> None:
+        """All pages go at once."""
+        self.show_result(None)
+        while self._discarded:
+            self._discarded.pop().deleteLater()
+
     def _replace_pages(self, sections: Sequence[Section]) -> None:
         old = [self.pages.widget(index) for index in range(self.pages.count())]
         self.pages.clear()
-        for widget in filter(None, old):
-            widget.deleteLater()
+        self._discarded += filter(None, [*(page for page in self.all_pages if page not in old), *old])
+        self._discarding.start(self._delete_discarded())
         self.all_pages = [self._new_page(section) for section in sections]
         has_evidence = any(section.role == "evidence" for section in sections)
         self.evidence = QTabWidget(documentMode=True) if has_evidence else None

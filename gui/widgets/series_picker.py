@@ -3,7 +3,7 @@
 A picker whose series is removed is left empty, and never moves to another unasked.
 """
 
-from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QTreeWidgetItem
 
@@ -117,11 +117,12 @@ class SeriesPicker(Picker):
         self._workspace = workspace
         self._items: dict[str, Item] = {}
         self.names: list[str] = []
+        self._entries = QStringListModel(self)
+        self.setModel(self._entries)
         self.popup: SeriesPopup | None = None
         self.setPlaceholderText(_NOTHING if wanted.optional else "Choose")
         self.currentIndexChanged.connect(self._take_current)
-        workspace.changed.connect(self._follow)
-        self._follow()
+        self.follow_workspace()
 
     def items(self) -> tuple[Item, ...]:
         return tuple(self._items[name] for name in self.names if name in self._items)
@@ -150,13 +151,12 @@ class SeriesPicker(Picker):
         else:
             super().keyPressEvent(event)
 
-    def _follow(self) -> None:
+    def follow_workspace(self) -> None:
         self._items = self._workspace.collection.items(series=self._wanted.series, panels=self._wanted.panels)
         # The arrow keys step through these while the list is closed.
-        with QSignalBlocker(self):
-            self.clear()
-            if not self._wanted.many:
-                self.addItems([_NOTHING, *self._items] if self._wanted.optional else list(self._items))
+        if not self._wanted.many:
+            with QSignalBlocker(self):
+                self._entries.setStringList([_NOTHING, *self._items] if self._wanted.optional else list(self._items))
         self.choose(*(self._workspace.renamed.get(name, name) for name in self.names))
 
     def _take_current(self) -> None:

@@ -58,7 +58,14 @@ class SettingsForm(QWidget):
         self.advanced_button = self._folded.button
         self.setLayout(column(basic, self._folded, None, spacing=8))
         self.fields.edited.connect(self._follow_edit)
+        workspace.changed.connect(self._follow_workspace)
         self._show_what_applies()
+
+    def _follow_workspace(self) -> None:
+        for picker in self.pickers.values():
+            with QSignalBlocker(picker):
+                picker.follow_workspace()
+        self._follow_edit()
 
     def _names_in_force(self) -> dict[str, tuple[str, ...]]:
         return {key: () if key in self._hidden else tuple(picker.names) for key, picker in self.pickers.items()}
@@ -102,9 +109,11 @@ class SettingsForm(QWidget):
         return replace(study, inputs=self._names_in_force(), settings=self.fields.texts())
 
     def show_study(self, study: Study) -> None:
-        with QSignalBlocker(self):
-            for key, picker in self.pickers.items():
+        for key, picker in self.pickers.items():
+            with QSignalBlocker(picker):
                 picker.choose(*study.inputs.get(key, ()))
+        with QSignalBlocker(self.fields):
+            self.fields.follow({key: picker.items() for key, picker in self.pickers.items()})
             self.fields.enter(self.fields.defaults | dict(study.settings))
-            self._kept = {key for key, picker in self.pickers.items() if picker.names}
-            self._show_what_applies()
+        self._kept = {key for key, picker in self.pickers.items() if picker.names}
+        self._show_what_applies()

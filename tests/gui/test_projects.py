@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu
 from engine.forms.catalogue import ANALYSES
 from engine.project import Project, Study, open_project, save_project
 from gui.help import HelpWindow
+from gui.widgets.page import Page
 from tests.support import AWKWARD_NAMES, FORMAT_1, rain, rewrite_project, same, write_series
 
 MAIN = Path(__file__).parents[2] / "main.py"
@@ -37,6 +38,27 @@ def test_a_saved_project_shows_every_result_without_running_and_names_its_versio
         for section in study.outcome.result.sections:
             user.page(tab.result_view, section.title)
     assert not user.window.isWindowModified()
+
+
+def test_a_project_that_is_half_opened_is_saved_over_no_file(user, tab, tmp_path):
+    user.menu("Save the project")
+    user.answer_dialog(first := tmp_path / "first.hcp")
+    saved = first.read_bytes()
+    save_project(Project((rain(20, name="Jaffna"),)), second := tmp_path / "second.hcp")
+    document = user.window.document
+    seen = []
+    user.window.workspace.changed.connect(lambda: seen.append((document.path, document.busy, bool(tab.study.outcome))))
+    document.open(second)
+    user.wait()
+    assert seen == [(None, True, True)]
+    assert (document.path, document.is_modified, tab.study.outcome) == (second, False, None)
+    assert first.read_bytes() == saved
+    assert user.window.windowTitle().startswith("second")
+
+
+def test_the_pages_of_a_replaced_result_are_deleted(user, tab):
+    user.run(tab)
+    user.qtbot.waitUntil(lambda: set(tab.findChildren(Page)) == set(tab.result_view.all_pages))
 
 
 def test_named_analyses_keep_their_own_data_and_results_through_a_save(user, tab, tmp_path):

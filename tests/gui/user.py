@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QMessageBox
 
 from gui import runner
-from gui.widgets.page import Page
+from gui.widgets.stepwise import Stepwise
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -47,7 +47,7 @@ class User:
         (item,) = tree.view.findItems(name, flags)
         tree.view.scrollToItem(item)
         self.qtbot.mouseClick(tree.view.viewport(), LEFT, modifier, tree.view.visualItemRect(item).center())
-        QApplication.processEvents()
+        self.settle()
 
     def click_heading(self, grid, column):
         header = grid.header() if hasattr(grid, "header") else grid.horizontalHeader()
@@ -63,6 +63,7 @@ class User:
         return tab
 
     def page(self, view, title):
+        self.settle()
         (page,) = (page for page in view.all_pages if page.section.title == title)
         if page.section.role == "evidence":
             self.click_tab(view.pages.tabBar(), "Evidence")
@@ -135,17 +136,24 @@ class User:
         for thread in list(runner._threads):
             thread.wait(1000)
         is_busy = any(one.busy for one in self.window.findChildren(runner.Runner))
-        return not is_busy and not self.data.preview.pause.isActive()
+        return not (is_busy or self.window.document.busy or self.data.preview.pause.isActive())
 
     def wait(self):
         QApplication.processEvents()
         self.qtbot.waitUntil(self.is_idle, timeout=120_000)
         self.settle()
 
+    def is_drawing(self):
+        if self.data and self.data.browser.describer.busy:
+            return True
+        return any(steps.busy for steps in self.window.findChildren(Stepwise))
+
     def settle(self):
         """Until all that is shown has been drawn."""
-        QApplication.processEvents()
-        while any(page.isVisible() and not page.is_drawn for page in self.window.findChildren(Page)):
+        # The second turn fires the timers that the first has started.
+        for _ in range(2):
+            QApplication.processEvents()
+        while self.is_drawing():
             self.qtbot.wait(1)
 
     def run(self, tab):
