@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QWidget
 
@@ -25,8 +25,6 @@ from gui.widgets.text import Text, button
 from gui.widgets.value_table import ValueTable
 from gui.workspace import Workspace
 
-# More values than this are described off the window's thread.
-_MOST_DESCRIBED_AT_ONCE = 60_000
 _MOST_EDITED = 200
 _HOW_TO_EDIT = (
     "Type over a value, or into the empty rows at the end. Ctrl+V pastes a block from a spreadsheet, Delete blanks the "
@@ -38,7 +36,9 @@ class SeriesBrowser(QWidget):
     def __init__(self, workspace: Workspace, open_files: Callable[[], object]) -> None:
         super().__init__()
         self._workspace = workspace
-        self._describer = Runner(self)
+        self.describer = Runner(self)
+        # An import changes the list and then the selection, and only the second needs describing.
+        self._selection_settled = QTimer(self, singleShot=True, interval=0)
         self.error = Text(role="error")
         self.status = Text(role="status")
         self.tree = SeriesTree()
@@ -68,8 +68,9 @@ class SeriesBrowser(QWidget):
         self.view.place_clicked.connect(self._select_named)
         self.values.changed.connect(self._take_values)
         self.values.refused.connect(self.error.say)
-        self._describer.succeeded.connect(self.view.show_result)
-        self._describer.failed.connect(self.error.say)
+        self._selection_settled.timeout.connect(self._describe)
+        self.describer.succeeded.connect(self.view.show_result)
+        self.describer.failed.connect(self.error.say)
 
     def _make_buttons(self, open_files: Callable[[], object]) -> None:
         self.open_button = button("Open…", open_files, "Open more records (Ctrl+O), or paste a table with Ctrl+V.")
@@ -117,23 +118,22 @@ class SeriesBrowser(QWidget):
     def _show_selected(self) -> None:
         self.error.say("")
         self.status.say("")
-        self._describer.cancel()
+        self._selection_settled.stop()
+        self.describer.cancel()
         selected = self.tree.selected()
         if selected:
             self._workspace.highlighted = selected[0]
         if not (selected and self.values_button.isChecked() and self._show_values(selected)):
             self.values_button.setChecked(False)
             self._detail.setCurrentWidget(self.view)
-            self._describe(selected)
+            self._selection_settled.start()
 
-    def _describe(self, selected: Sequence[Series]) -> None:
+    def _describe(self) -> None:
         collection = self._workspace.collection
-        if not selected:
-            self.view.show_result(None)
-        elif sum(len(series.values) for series in selected) <= _MOST_DESCRIBED_AT_ONCE:
-            self.view.show_result(describe_selection(selected, collection))
+        if selected := self.tree.selected():
+            self.describer.start(lambda _: describe_selection(selected, collection))
         else:
-            self._describer.start(lambda _: describe_selection(selected, collection))
+            self.view.show_result(None)
 
     def _show_values(self, selected: Sequence[Series]) -> bool:
         """Whether they can stand in one table."""

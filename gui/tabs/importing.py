@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.errors import InputError, Question
 from engine.core.progress import Progress
+from engine.data import Series
+from engine.data.outlines import Outline
 from engine.data.readers import Source, attempt
 from engine.data.readers.options import Reading, ReadOptions
 from engine.editing.update.sources import imported
@@ -25,11 +27,12 @@ _TYPING_PAUSE_MS = 350
 _LEAST_VIEW_HEIGHT = 400
 
 
-def _read(source: Source, options: ReadOptions, progress: Progress) -> tuple[Reading, Preview]:
+def _read(source: Source, options: ReadOptions, progress: Progress) -> tuple[Reading, Preview, list[Series]]:
+    """With the series as Import would take them in."""
     report = progress.stage(f"Reading {source.name}", 0, 1)
     report(0)
     reading = attempt(source, options, report)
-    return reading, preview(source.name, reading)
+    return reading, preview(source.name, reading), imported(source, reading)
 
 
 class ImportPreview(QWidget):
@@ -42,6 +45,7 @@ class ImportPreview(QWidget):
         super().__init__()
         self._source = Source("")
         self._reading: Reading | None = None
+        self._series: list[Series] = []
         self._answer: dict[str, str] = {}
         self.runner = Runner(self)
         self.fields = Fields(ReadOptions, self)
@@ -104,9 +108,13 @@ class ImportPreview(QWidget):
     def skip(self) -> None:
         self.pause.stop()
         self.runner.cancel()
+        self._finish([], [])
+
+    def _finish(self, series: list[Series], outlines: list[Outline]) -> None:
         self._reading = None
+        self._series = []
         self.view.release()
-        self.finished.emit([], [])
+        self.finished.emit(series, outlines)
 
     def _await_pause(self) -> None:
         self.pause.start()
@@ -138,8 +146,8 @@ class ImportPreview(QWidget):
         if not self.pause.isActive():
             self._stop("")
 
-    def _show(self, outcome: tuple[Reading, Preview]) -> None:
-        reading, found = outcome
+    def _show(self, outcome: tuple[Reading, Preview, list[Series]]) -> None:
+        reading, found, self._series = outcome
         first = self.view.isHidden()
         self._reading = reading
         self.series_found.emit(reading.series)
@@ -184,7 +192,4 @@ class ImportPreview(QWidget):
 
     def _take(self) -> None:
         if reading := self._reading:
-            self._reading = None
-            self.view.release()
-            outlines = list(reading.districts.outlines if reading.districts else ())
-            self.finished.emit(imported(self._source, reading), outlines)
+            self._finish(self._series, list(reading.districts.outlines if reading.districts else ()))
