@@ -1,6 +1,6 @@
 """One section of a result on screen."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -16,7 +16,7 @@ from gui.runner import Runner
 from gui.widgets.boxes import column, panel, row
 from gui.widgets.history import HistoryView
 from gui.widgets.knobs import Knobs
-from gui.widgets.stepwise import Stepwise
+from gui.widgets.stepwise import Steps, Stepwise, placing
 from gui.widgets.table_view import TableView
 from gui.widgets.text import Text
 
@@ -118,7 +118,7 @@ class Page(QWidget):
         self.setLayout(column(top, (self._splitter, 1), margin=6))
         self._building.start(self._fill(figure_places, table_places))
 
-    def _fill(self, figure_places: Sequence[QLayout], table_places: Sequence[QLayout]) -> Iterator[None]:
+    def _fill(self, figure_places: Sequence[QLayout], table_places: Sequence[QLayout]) -> Steps:
         """The tables come first, since they settle how much room the figures have."""
         from gui.plots.figure_view import FigureView  # Slow to import, so kept off the start-up path.
 
@@ -132,8 +132,7 @@ class Page(QWidget):
             view.clicked.connect(self.knobs.take_point)
             view.place_clicked.connect(self.place_clicked)
             self.figures.append(view)
-            place.addWidget(view)
-            yield
+            yield from placing(view, place)
         if self._is_turned:
             self._edited.start()
 

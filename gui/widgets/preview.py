@@ -1,13 +1,12 @@
 """The figures that fill in during a run."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from engine.results import Figure
 from gui.widgets.boxes import clear, column, panel, row
-from gui.widgets.stepwise import Stepwise
+from gui.widgets.stepwise import Steps, Stepwise, placing
 
 if TYPE_CHECKING:
     from gui.plots.figure_view import FigureView
@@ -32,7 +31,7 @@ class Preview(QWidget):
         elif not self._drawing.busy:
             self._drawing.start(self._redraw(figures))
 
-    def _draw(self, figures: tuple[Figure, ...]) -> Iterator[None]:
+    def _draw(self, figures: tuple[Figure, ...]) -> Steps:
         places = [column() for _ in figures]
         for place in places:
             self._row.addWidget(panel(place), 1)
@@ -40,10 +39,9 @@ class Preview(QWidget):
             from gui.plots.figure_view import FigureView  # Slow to import, so kept off the start-up path.
 
             self.views.append(FigureView(figure))
-            place.addWidget(self.views[-1])
-            yield
+            yield from placing(self.views[-1], place)
 
-    def _redraw(self, figures: tuple[Figure, ...]) -> Iterator[None]:
+    def _redraw(self, figures: tuple[Figure, ...]) -> Steps:
         for view, figure in zip(self.views, figures, strict=True):
             view.redraw(figure)
             yield
