@@ -4,15 +4,20 @@ import gc
 
 from PySide6.QtCore import QObject, QTimer
 
-_INTERVAL_MS = 1000
+from gui.runner import is_any_running
+
+_INTERVAL_MS = 250
 
 
 def _collect() -> None:
-    """As Python does: young objects often, and all objects only after several such collections."""
+    """As Python does: young objects often, and all objects only after several such collections.
+
+    A full one also waits for the workers, which may hold very many objects for a while.
+    """
     new, _, young_collections = gc.get_count()
     most_new, _, most_young_collections = gc.get_threshold()
     if new > most_new:
-        gc.collect(2 if young_collections >= most_young_collections else 1)
+        gc.collect(2 if young_collections >= most_young_collections and not is_any_running() else 1)
 
 
 def pass_over_loaded_modules() -> None:

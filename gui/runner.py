@@ -56,6 +56,10 @@ def _tidy() -> None:
         _threads.remove(thread)
 
 
+def is_any_running() -> bool:
+    return any(thread.isRunning() for thread in _threads)
+
+
 def stop_all() -> None:
     """Cancel every run, and wait until each has stopped."""
     for thread in _threads:
