@@ -4,23 +4,26 @@ import ctypes
 import importlib
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QStyle
 
 from engine import __version__
 from engine.core.log import explain
+from engine.forms.catalogue import ANALYSES
 from gui import theme
 from gui.garbage import collect_from_event_loop, pass_over_loaded_modules
 from gui.runner import stop_all
+from gui.widgets.text import explanation
 from gui.window import MainWindow
 from resources import ICON
 
-# Loading would slow the window's first painting, so it waits this long.
-_FIRST_PAINTING_MS = 100
+# Time for the window to be painted, and to answer, before each step of getting ready.
+_PAUSE_MS = 100
 
 
 def configure(application: QApplication) -> None:
@@ -44,15 +47,30 @@ def start() -> QApplication:
     return application
 
 
-def load_libraries_meanwhile() -> None:
-    """Loading these would otherwise stall the first figure, calculator, report or page of help."""
+def _prepare_meanwhile() -> None:
+    """What would otherwise stall the first form, figure, calculator, report or page of help."""
 
     def load() -> None:
         for name in ("gui.plots.figure_view", "scipy.special", "gui.exports", "gui.help"):
             importlib.import_module(name)
+        for analysis in ANALYSES:
+            for setting in analysis.settings.describe().values():
+                explanation(setting.label, setting.help)
         pass_over_loaded_modules()
 
     threading.Thread(target=load).start()
+
+
+def get_ready(window: MainWindow) -> None:
+    """The work that the start leaves undone, for while the user is still reaching for a file."""
+    steps: tuple[Callable[[], object], ...] = (
+        lambda: window.data_tab.preview,
+        # The system is slow to find its first icon.
+        lambda: window.style().standardIcon(QStyle.StandardPixmap.SP_DialogSaveButton),
+        _prepare_meanwhile,
+    )
+    for number, step in enumerate(steps, 1):
+        QTimer.singleShot(number * _PAUSE_MS, window, step)
 
 
 def launch(paths: list[Path]) -> int:
@@ -70,9 +88,7 @@ def launch(paths: list[Path]) -> int:
     if paths:
         window.open_files(paths)
     window.document.offer_recovery()
-    # The import preview is made now, while the user is still reaching for a file.
-    QTimer.singleShot(_FIRST_PAINTING_MS, lambda: window.data_tab.preview)
-    QTimer.singleShot(_FIRST_PAINTING_MS, load_libraries_meanwhile)
+    get_ready(window)
     code = application.exec()
     stop_all()
     window.release_figures()

@@ -34,7 +34,7 @@ def read_logo(path: Path) -> str:
 def logo_image(logo: str) -> QImage:
     """Null if there is none, or if it is damaged."""
     try:
-        return QImage.fromData(base64.b64decode(logo.encode("ascii", "replace")))
+        return QImage.fromData(base64.b64decode(logo.encode("ascii", "replace"))) if logo else QImage()
     except binascii.Error:
         return QImage()
 

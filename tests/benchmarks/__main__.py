@@ -61,6 +61,9 @@ def main(word=""):
     if word in ("", "window"):
         # In a new process, whose memory and garbage are the window's alone.
         subprocess.run([sys.executable, "-c", "from tests.benchmarks.responsiveness import main; main()"], check=True)
+    if word in ("", "window", "day"):
+        for size in ("usual", "large"):
+            subprocess.run([sys.executable, "-m", "tests.benchmarks.working_day", size], check=True)
     if word in ("", "window", "keys"):
         subprocess.run([sys.executable, "-c", "from tests.benchmarks.keystrokes import main; main()"], check=True)
     if word in ("", "maps"):

@@ -3,7 +3,6 @@
 import gc
 import os
 import tempfile
-import threading
 import time
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine.reports.request import Request
 from gui import runner
-from gui.application import load_libraries_meanwhile, start
+from gui.application import get_ready, start
 from gui.report.process import make_report
 from gui.widgets.files import Saving, save_in_background
 from gui.window import MainWindow
@@ -38,9 +37,11 @@ def longest_stall(action, is_busy):
     timer.timeout.connect(lambda: beat(is_busy()))
     timer.start()
     action()
+    spin(0.05)
     while is_busy():
         spin(0.05)
-    spin(0.3)
+    spin(0.4)
+    timer.stop()
     times, used, busy = np.transpose(beats)
     return 1000 * np.diff(times).max(), 1000 * np.diff(used).max(), times[busy > 0][-1] - times[0]
 
@@ -85,7 +86,6 @@ def importing(window):
         rain = np.random.default_rng(0).gamma(0.5, 10, 10**6).round(1)
         frame = pd.DataFrame({"Station": np.repeat([f"S{i}" for i in range(40)], 25_000), "Date": dates, "Rain": rain})
         frame.to_csv(path := Path(folder) / "rain.csv", index=False)
-        # The program makes the preview just after its start.
         pause = window.data_tab.preview.pause
         return longest_stall(
             lambda: window.data_tab.open_files([path]),
@@ -109,10 +109,8 @@ def main():
     window.document.timer.stop()
     window.resize(1366, 730)
     window.show()
-    load_libraries_meanwhile()
-    while threading.active_count() > 1:
-        spin(0.1)
-    spin(0.3)
+    get_ready(window)
+    spin(2)
     print("\n| On the example | Run (s) | Longest stall, by the clock (ms) | Of the processor (ms) | To cancel (ms) |")
     print("|---|---|---|---|---|")
     for name, tab in window.analysis_tabs.items():

@@ -1,0 +1,118 @@
+"""The window's longest stall in each step of a day's work, on generated files of a usual and of a very large size."""
+
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from engine.results import write_workbook
+from gui import runner, theme
+from gui.application import get_ready, start
+from gui.widgets.files import save_in_background
+from gui.window import MainWindow
+from tests.benchmarks import jobs
+from tests.benchmarks.responsiveness import longest_stall, spin
+
+
+class Day:
+    """`stalls` holds, for each kind of step, the longest in milliseconds: by the clock, and of the processor."""
+
+    def __init__(self, window, folder):
+        self.window = window
+        self.folder = folder
+        self.stalls = {}
+
+    def is_busy(self):
+        return bool(runner._threads) or self.window.document.busy
+
+    def step(self, kind, action):
+        clock, used, _ = longest_stall(action, self.is_busy)
+        self.stalls[kind] = tuple(map(max, self.stalls.get(kind, (0, 0)), (clock, used)))
+
+    def take_in(self, job, *size):
+        """The file of one of the whole jobs."""
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        job(folder, *size)
+        (path,) = folder.iterdir()
+        path = path.rename(path.with_stem(job.__name__))
+        self.step("Previewing a file", partial(self.window.open_files, [path]))
+        self.step("Importing it", self.window.data_tab.preview.import_button.click)
+
+    def analyse(self, command):
+        """On the data that the tab starts on."""
+        tab = self.window.analysis_tabs[command]
+        self.step("Turning to a tab", partial(self.window.show_tab, tab))
+        self.step("A run, with its live plots and early result", tab.run)
+        assert tab.result_view.result, tab.error.text()
+        for page in tab.result_view.all_pages[1:]:
+            self.step("Turning to a page", partial(tab.result_view.turn_to, page))
+        tables = tab.result_view.result.tables
+        write = partial(write_workbook, [table for name, table in tables.items() if name in tab.analysis.main_tables])
+        self.step("Saving a workbook", partial(save_in_background, self.window, self.folder / "tables.xlsx", write))
+
+    def keep(self):
+        document = self.window.document
+        path = self.folder / "work.hcp"
+        self.step("Saving the project, or its spare copy", document.timer.timeout.emit)
+        document.path = path
+        self.step("Saving the project, or its spare copy", document.save)
+        self.step("Closing it", document.new)
+        self.step("Opening it", partial(document.open, path))
+        assert document.path == path
+
+    def look_around(self):
+        actions = {action.text().replace("&", ""): action for action in self.window.findChildren(QAction)}
+        for text in ("Help on this tab", "Report on the whole project…"):
+            self.step("Opening the help, or the report's dialog", actions[text].trigger)
+        for opened in self.window.findChildren(QWidget):
+            if opened.isWindow():
+                opened.close()
+        for name in ("dark", "light"):
+            self.step("Changing the theme", partial(theme.apply, name))
+
+
+def usual(day):
+    day.take_in(jobs.stations, 36)
+    for command in ("drought", "copula", "records", "monitor"):
+        day.analyse(command)
+    day.take_in(jobs.site, 1000)
+    day.analyse("synthesize")
+    day.take_in(jobs.days, 31)
+    day.analyse("marginal")
+
+
+def large(day):
+    day.take_in(jobs.grid, 50, 100, 113)
+    day.analyse("monitor")
+
+
+def main(work):
+    """Each day needs a process of its own, so that it meets whatever is slow only the first time."""
+    with tempfile.TemporaryDirectory() as folder:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        start()
+        window = MainWindow()
+        window.document.timer.stop()
+        window.resize(1366, 730)
+        window.show()
+        spin(0.05)
+        day = Day(window, Path(folder))
+        day.step("The second after the start", lambda: (get_ready(window), spin(1)))
+        work(day)
+        day.keep()
+        day.look_around()
+        print(f"\n| A {work.__name__} day | Longest stall, by the clock (ms) | Of the processor (ms) |\n|---|---|---|")
+        for kind, (clock, used) in day.stalls.items():
+            print(f"| {kind} | {clock:.0f} | {used:.0f} |")
+        window.document.abandon()
+        window.close()
+        window.release_figures()
+
+
+if __name__ == "__main__":
+    main({"usual": usual, "large": large}[sys.argv[1]])
