@@ -110,7 +110,7 @@ class ImportPreview(QWidget):
         self.runner.cancel()
         self._finish([], [])
 
-    def _finish(self, series: list[Series], outlines: list[Outline]) -> None:
+    def _finish(self, series: list[Series], outlines: list[Outline | None]) -> None:
         self._reading = None
         self._series = []
         self.view.release()

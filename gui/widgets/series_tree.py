@@ -14,7 +14,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
@@ -87,7 +87,7 @@ class SeriesTree(QWidget):
         self._with_members = True
         self._branches: list[_Branch] = []
         self._opened: dict[str, bool] = {}
-        self.search = QLineEdit(placeholderText="Search by name, unit or file", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText="Search by name, unit or file")
         self.search.setAccessibleName("Search the series")
         self.search.setToolTip(tooltip("Lists only the series that have every word which you type."))
         self.view = QTreeWidget()
@@ -138,6 +138,10 @@ class SeriesTree(QWidget):
         self._dates.length = min(max(fitting, default=_YEAR_LENGTH), self._longest_date)
         for position in _DATE_COLUMNS:
             self.view.header().resizeSection(position, widths[self._dates.length])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The system is slow to find its first icon, and the window starts without this list."""
+        self.search.setClearButtonEnabled(True)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_dates()
