@@ -158,6 +158,8 @@ def date_fields(cell: str) -> list[str] | None:
         return list(index.groups())
     if _COMPACT_DATE.fullmatch(cell):
         return [field for field in (cell[:4], cell[4:6], cell[6:]) if field]
+    if cell.isdecimal():
+        return None
     # With a single mark between digits, only 01.1950 is surely not a number.
     if re.fullmatch(r"[+-].*|\d*[., ]\d*|\d+([, ]\d+)+(\.\d+)?", cell) and not re.fullmatch(r"0\d\.[12]\d{3}", cell):
         return None

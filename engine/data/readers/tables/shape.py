@@ -74,10 +74,14 @@ def _has_other_numbers(rows: list[Row], column: int) -> bool:
     return sum(look_of(row.cells[column]) is Look.NUMBER for row in rows) > max(3, len(rows) / 5)
 
 
+def _heading_role(cell: str) -> str | None:
+    return role_of(cell) if len(cell) < 40 and not cell.isdecimal() else None
+
+
 def _date_column(rows: list[Row], typical: list[Row], date_counts: Integers) -> int | None:
     """The column of dates or years. `date_counts` has, for each column, the typical rows that look like one there."""
     # A station number or a flow can look like a year. A heading settles it, or else whether they run in order.
-    roles = [[role_of(cell) if len(cell) < 40 else None for cell in row.cells] for row in rows[:200]]
+    roles = [[_heading_role(cell) for cell in row.cells] for row in rows[:200]]
     headed = {column for row in roles for column, role in enumerate(row) if role in ("year", "date")}
     headings = next((row for row in reversed(roles) if "year" in row or "date" in row), [])
     coded = {column for column, role in enumerate(headings) if role in ("station", "coordinate")}
