@@ -49,7 +49,7 @@ def quoted(text: str) -> str:
     return f"“{shown}{'…' if len(text) > 60 else ''}”"
 
 
-def without_unit(label: str) -> str:
+def without_last_bracket(label: str) -> str:
     """'Peak' of 'Peak (m³/s)'."""
     return re.sub(r" \([^()]*\)$", "", label)
 

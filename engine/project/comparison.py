@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.core.errors import InputError
 from engine.core.notices import Notice
-from engine.core.wording import listed, without_unit
+from engine.core.wording import listed, without_last_bracket
 from engine.project.model import Outcome, Study
 from engine.results import Column, Figure, Result, Section, Table
 from engine.results.figures import Axis, Band, Bars, Boxes, Cloud, Contours, Layer, Line, Points, Tone, Zones
@@ -56,7 +56,7 @@ def _shared_label(labels: Sequence[str], names: Names) -> str:
     """'Value (mm)' for 'Galle (mm)' and 'Kandy (mm)', since the legend has the names."""
     unnamed = {
         f"Value{label.removeprefix(name)}" if label.startswith(name) else label
-        for label, name in zip(labels, map(without_unit, names), strict=True)
+        for label, name in zip(labels, map(without_last_bracket, names), strict=True)
     }
     return unnamed.pop() if len(unnamed) == 1 else "; ".join(dict.fromkeys(labels))
 

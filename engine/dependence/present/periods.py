@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine.copulas.joint import Region
-from engine.core.wording import without_unit
+from engine.core.wording import without_last_bracket
 from engine.dependence.compute.pairs import Pairs
 from engine.dependence.compute.risk import PairPeriods, Risk
 from engine.numerics.arrays import Array
@@ -188,7 +188,7 @@ def section_without_periods(headings: Headings, reason: str) -> Section:
 def observed_section(pairs: Pairs, risk: Risk) -> Section:
     largest = risk.largest
     headings = headings_of(pairs)
-    first_name, second_name = map(without_unit, headings)
+    first_name, second_name = map(without_last_bracket, headings)
     largest_columns = (
         Column("date", "When", np.array(pairs.names)[largest.rows], help="The date or the row of the pair."),
         *_value_columns(headings, pairs.first.values[largest.rows], pairs.second.values[largest.rows]),
