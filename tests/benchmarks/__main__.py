@@ -32,8 +32,9 @@ def peak_megabytes(work):
 
 def main(word=""):
     warnings.simplefilter("ignore")
-    # As the program itself does.
+    # As the program itself does, for the reasons in main.py. The peers share both.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    bytes(2**24)
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
