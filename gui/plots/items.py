@@ -139,7 +139,7 @@ class LineNamesItem(ViewFillingItem):
 
 
 class BandItem(ViewFillingItem):
-    """The area between two lines. Where points outnumber pixels, it draws each pixel's envelope."""
+    """The area between two lines. Where points are about as dense as pixels, it draws each pixel's envelope."""
 
     def __init__(self, x: Array, low: Array, high: Array, colour: QColor) -> None:
         super().__init__()
@@ -155,13 +155,14 @@ class BandItem(ViewFillingItem):
         x = x[near] * width
         bottom = np.clip(bottom[near], -50, 50) * height
         top = np.clip(top[near], -50, 50) * height
-        if len(x) > 2 * width:
+        is_dense = len(x) > width / 2
+        if is_dense:
             starts = np.flatnonzero(np.diff(np.floor(x), prepend=-np.inf))
-            x = x[starts]
+            x = np.floor(x[starts]) + 0.5
             bottom = np.fmax.reduceat(bottom, starts)
             top = np.fmin.reduceat(top, starts)
-        # Smoothing the edges of so many narrow teeth takes ten times as long, and cannot be seen.
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(x) < width / 2)
+        # Smoothing the edges of so many narrow teeth is slow, and cannot be seen.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_dense)
         for start, stop in zip(*runs(~np.isnan(bottom + top)), strict=True):
             part = slice(start, stop)
             outline = pg.arrayToQPath(np.r_[x[part], x[part][::-1]], np.r_[bottom[part], top[part][::-1]])
