@@ -1,7 +1,7 @@
 """The open project: new, open and save, with a question before unsaved work is lost."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ from engine.core.errors import InputError
 from engine.core.notices import Notice
 from engine.core.wording import counted
 from engine.data.collection import Collection
-from engine.project import Project, open_project, save_project
+from engine.project import Project, Study, open_project, save_project
 from engine.project.details import ReportDetails
 from engine.project.model import SUFFIX
 from gui.recovery import Recovery
@@ -27,6 +27,7 @@ from gui.workspace import Workspace
 
 _KINDS = f"HydroCopula projects (*{SUFFIX})"
 _AUTOSAVE_MS = 60_000
+_WAIT_MS = 100
 _MOST_RECENT = 8
 _MOST_OMISSIONS = 6
 
@@ -132,10 +133,13 @@ class Document(QObject):
         with contextlib.suppress(InputError):
             self.recovery.keep(self.project)
 
+    def _try_again(self, action: Next) -> None:
+        QTimer.singleShot(_WAIT_MS, self, action)
+
     def when_safe(self, then: Next) -> None:
         """Go on once the work is saved, or the user has chosen to lose it."""
         if self.busy:
-            QTimer.singleShot(100, self, partial(self.when_safe, then))
+            self._try_again(partial(self.when_safe, then))
         elif self.is_modified:
             answers: dict[Button, Next] = {
                 Button.Save: partial(self.save, partial(self.when_safe, then)),
@@ -145,21 +149,27 @@ class Document(QObject):
         else:
             then()
 
-    def _show(self, project: Project) -> Steps:
-        """A tab at a time. Meanwhile the window holds parts of two projects, so it is `busy` and has no file."""
+    def _show(self, project: Project) -> Generator[None, None, Project]:
+        """A tab at a time. Meanwhile the window holds parts of two projects, so it is `busy` and has no file.
+
+        Returns the project as the forms have it, without anything that the user has changed between the steps.
+        """
         self.path = None
         self.closing.emit()
         self.report = project.report
         self._workspace.reset(Collection(project.series, project.outlines))
+        loaded: list[Study] = []
         for tab in self._tabs:
             yield
             tab.load([study for study in project.studies if study.command == tab.analysis.command])
+            loaded += tab.worth_keeping()
         yield
         self.opened.emit()
+        return Project(project.series, tuple(loaded), outlines=project.outlines, report=project.report)
 
     def _take(self, path: Path | None, project: Project) -> Steps:
-        yield from self._show(project)
-        self._settle(self.project, path)
+        shown = yield from self._show(project)
+        self._settle(shown, path)
         self._read_in_part = path if project.omissions else None
         self._tell_of(project.omissions)
 
@@ -182,18 +192,24 @@ class Document(QObject):
         self.when_safe(partial(self._read, path, partial(self._take, path)))
 
     def save(self, then: Next = bool) -> None:
-        if self.path and self.path != self._read_in_part:
+        """The file is chosen only once the project is settled, since another may be on its way in."""
+        if self.busy:
+            self._try_again(partial(self.save, then))
+        elif self.path and self.path != self._read_in_part:
             self._write(then, self.path)
         else:
             self.save_as(then)
 
     def save_as(self, then: Next = bool) -> None:
+        if self.busy:
+            self._try_again(partial(self.save_as, then))
+            return
         name = f"{self.title} copy" if self.path and self.path == self._read_in_part else self.title
         ask_to_save(self._window, "Save the project", _KINDS, f"{name}{SUFFIX}", partial(self._write, then))
 
     def _write(self, then: Next, path: Path) -> None:
         if self.busy:
-            QTimer.singleShot(100, self, partial(self._write, then, path))
+            self._try_again(partial(self._write, then, path))
             return
         project = self.project
 

@@ -69,6 +69,8 @@ class MainWindow(QMainWindow):
         self.document = Document(self, self.workspace, list(self.analysis_tabs.values()))
         self.document.changed.connect(self._show_title)
         self.document.closing.connect(self._stop_work_on_project)
+        for tab in self.analysis_tabs.values():
+            self.document.closing.connect(tab.runner.cancel)
         self.document.opened.connect(self._show_first_result)
         self.workspace.changed.connect(self._draw_outlines)
         self._show_title()
@@ -154,6 +156,8 @@ class MainWindow(QMainWindow):
         self._show_data()
 
     def _show_first_result(self) -> None:
+        # Any that was begun between the steps of opening is of two projects.
+        self._stop_work_on_project()
         if tab := next((tab for tab in self.analysis_tabs.values() if tab.result_view.result), None):
             self.show_tab(tab)
 

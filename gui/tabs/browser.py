@@ -71,6 +71,7 @@ class SeriesBrowser(QWidget):
         self._selection_settled.timeout.connect(self._describe)
         self.describer.succeeded.connect(self.view.show_result)
         self.describer.failed.connect(self.error.say)
+        self.describer.failed.connect(lambda: self.view.show_result(None))
 
     def _make_buttons(self, open_files: Callable[[], object]) -> None:
         self.open_button = button("Open…", open_files, "Open more records (Ctrl+O), or paste a table with Ctrl+V.")

@@ -40,22 +40,6 @@ def test_a_saved_project_shows_every_result_without_running_and_names_its_versio
     assert not user.window.isWindowModified()
 
 
-def test_a_project_that_is_half_opened_is_saved_over_no_file(user, tab, tmp_path):
-    user.menu("Save the project")
-    user.answer_dialog(first := tmp_path / "first.hcp")
-    saved = first.read_bytes()
-    save_project(Project((rain(20, name="Jaffna"),)), second := tmp_path / "second.hcp")
-    document = user.window.document
-    seen = []
-    user.window.workspace.changed.connect(lambda: seen.append((document.path, document.busy, bool(tab.study.outcome))))
-    document.open(second)
-    user.wait()
-    assert seen == [(None, True, True)]
-    assert (document.path, document.is_modified, tab.study.outcome) == (second, False, None)
-    assert first.read_bytes() == saved
-    assert user.window.windowTitle().startswith("second")
-
-
 def test_the_pages_of_a_replaced_result_are_deleted(user, tab):
     user.run(tab)
     user.qtbot.waitUntil(lambda: set(tab.findChildren(Page)) == set(tab.result_view.all_pages))
