@@ -20,11 +20,11 @@ def right_of_way(*, seconds_after: float = 0) -> Iterator[None]:
     global _kept_until
     with _lock:
         yield
-        _kept_until = max(_kept_until, time.monotonic() + seconds_after)
+        _kept_until = max(_kept_until, time.perf_counter() + seconds_after)
 
 
 def give_way() -> None:
     if _lock.acquire(timeout=_LONGEST_WAIT_SECONDS):
         _lock.release()
-    if (seconds := _kept_until - time.monotonic()) > 0:
+    if (seconds := _kept_until - time.perf_counter()) > 0:
         time.sleep(seconds)

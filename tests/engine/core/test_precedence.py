@@ -44,7 +44,7 @@ def test_the_holder_reports_as_usual_and_an_error_gives_the_way_back(monkeypatch
 
 def test_a_run_waits_out_the_time_that_is_kept_after_the_right_of_way(monkeypatch):
     waits = []
-    clock = SimpleNamespace(monotonic=lambda: 100.0, sleep=waits.append)
+    clock = SimpleNamespace(perf_counter=lambda: 100.0, sleep=waits.append)
     monkeypatch.setattr(precedence, "time", clock)
     monkeypatch.setattr(precedence, "_kept_until", 0.0)
     with right_of_way(seconds_after=5):
@@ -52,6 +52,6 @@ def test_a_run_waits_out_the_time_that_is_kept_after_the_right_of_way(monkeypatc
     with right_of_way():
         pass
     for now in (102.0, 106.0):
-        clock.monotonic = lambda now=now: now
+        clock.perf_counter = lambda now=now: now
         reporting_thread([]).join()
     assert waits == [3]
