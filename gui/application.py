@@ -5,6 +5,7 @@ import importlib
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 
@@ -24,6 +25,8 @@ from resources import ICON
 
 # Time for the window to be painted, and to answer, before each step of getting ready.
 _PAUSE_MS = 100
+# The system takes some 30 ms to find each of these for the first time.
+_ICONS = (QStyle.StandardPixmap.SP_DialogSaveButton, QStyle.StandardPixmap.SP_LineEditClearButton)
 
 
 def configure(application: QApplication) -> None:
@@ -65,8 +68,7 @@ def get_ready(window: MainWindow) -> None:
     """The work that the start leaves undone, for while the user is still reaching for a file."""
     steps: tuple[Callable[[], object], ...] = (
         lambda: window.data_tab.preview,
-        # The system is slow to find its first icon.
-        lambda: window.style().standardIcon(QStyle.StandardPixmap.SP_DialogSaveButton),
+        *(partial(window.style().standardIcon, icon) for icon in _ICONS),
         _prepare_meanwhile,
     )
     for number, step in enumerate(steps, 1):

@@ -140,7 +140,7 @@ class SeriesTree(QWidget):
             self.view.header().resizeSection(position, widths[self._dates.length])
 
     def showEvent(self, event: QShowEvent) -> None:
-        """The system is slow to find its first icon, and the window starts without this list."""
+        """The system is slow to find the button's icon, and the window starts without this list."""
         self.search.setClearButtonEnabled(True)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
