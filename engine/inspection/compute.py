@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.core.precedence import give_way
 from engine.data import Series
 from engine.data.calendar import months_of, own_months, years_of
 from engine.data.units import is_temperature
@@ -33,6 +34,8 @@ class MissingShares(NamedTuple):
 
 
 def mean(series: Series) -> float:
+    # A grid's description takes thousands of these, and reports no progress.
+    give_way()
     return float(np.nanmean(series.values)) if series.count else np.nan
 
 

@@ -62,7 +62,7 @@ def main(word=""):
     if word in ("", "window"):
         # In a new process, whose memory and garbage are the window's alone.
         subprocess.run([sys.executable, "-c", "from tests.benchmarks.responsiveness import main; main()"], check=True)
-    if word in ("", "window", "day"):
+    if word in ("", "window", "stalls"):
         for size in ("usual", "large"):
             subprocess.run([sys.executable, "-m", "tests.benchmarks.working_day", size], check=True)
     if word in ("", "window", "keys"):
