@@ -1,32 +1,21 @@
 """Starts the application."""
 
 import ctypes
-import importlib
 import sys
-import threading
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication, QStyle
+from PySide6.QtWidgets import QApplication
 
 from engine import __version__
 from engine.core.log import explain
-from engine.forms.catalogue import ANALYSES
 from gui import theme
-from gui.garbage import collect_from_event_loop, pass_over_loaded_modules
+from gui.garbage import collect_from_event_loop
+from gui.getting_ready import get_ready
 from gui.runner import stop_all
-from gui.widgets.text import explanation
 from gui.window import MainWindow
 from resources import ICON
-
-# Time for the window to be painted, and to answer, before each step of getting ready.
-_PAUSE_MS = 100
-# The system takes some 30 ms to find each of these for the first time.
-_ICONS = (QStyle.StandardPixmap.SP_DialogSaveButton, QStyle.StandardPixmap.SP_LineEditClearButton)
 
 
 def configure(application: QApplication) -> None:
@@ -48,31 +37,6 @@ def start() -> QApplication:
     application = QApplication(sys.argv[:1])
     configure(application)
     return application
-
-
-def _prepare_meanwhile() -> None:
-    """What would otherwise stall the first form, figure, calculator, report or page of help."""
-
-    def load() -> None:
-        for name in ("gui.plots.figure_view", "scipy.special", "gui.exports", "gui.help"):
-            importlib.import_module(name)
-        for analysis in ANALYSES:
-            for setting in analysis.settings.describe().values():
-                explanation(setting.label, setting.help)
-        pass_over_loaded_modules()
-
-    threading.Thread(target=load).start()
-
-
-def get_ready(window: MainWindow) -> None:
-    """The work that the start leaves undone, for while the user is still reaching for a file."""
-    steps: tuple[Callable[[], object], ...] = (
-        lambda: window.data_tab.preview,
-        *(partial(window.style().standardIcon, icon) for icon in _ICONS),
-        _prepare_meanwhile,
-    )
-    for number, step in enumerate(steps, 1):
-        QTimer.singleShot(number * _PAUSE_MS, window, step)
 
 
 def launch(paths: list[Path]) -> int:

@@ -13,7 +13,8 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine.reports.request import Request
 from gui import runner
-from gui.application import get_ready, start
+from gui.application import start
+from gui.getting_ready import get_ready
 from gui.report.process import make_report
 from gui.widgets.files import Saving, save_in_background
 from gui.window import MainWindow

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from engine.results import write_workbook
 from gui import runner, theme
-from gui.application import get_ready, start
+from gui.application import start
+from gui.getting_ready import get_ready
 from gui.widgets.files import save_in_background
 from gui.window import MainWindow
 from tests.benchmarks import jobs
@@ -102,7 +103,7 @@ def main(work):
         window.show()
         spin(0.05)
         day = Day(window, Path(folder))
-        day.step("The second after the start", lambda: (get_ready(window), spin(1)))
+        day.step("Getting ready, after the start", lambda: (get_ready(window), spin(2)))
         work(day)
         day.keep()
         day.look_around()
