@@ -29,7 +29,11 @@ _NEEDED_BY_PYQTGRAPH = (
     "xml.etree.ElementTree",
 )
 # The system takes some 30 ms to find each of these for the first time.
-_ICONS = (QStyle.StandardPixmap.SP_DialogSaveButton, QStyle.StandardPixmap.SP_LineEditClearButton)
+_ICONS = (
+    QStyle.StandardPixmap.SP_LineEditClearButton,
+    QStyle.StandardPixmap.SP_DialogSaveButton,
+    QStyle.StandardPixmap.SP_DialogCloseButton,
+)
 
 
 def _load_qt_classes() -> Steps:
