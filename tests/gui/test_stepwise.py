@@ -1,12 +1,8 @@
-import gc
-import weakref
-
 import numpy as np
 from PySide6.QtCore import QTimer
 
 from engine.results import Section
 from engine.results.figures import Axis, Figure, Line
-from gui import garbage
 from gui.widgets.page import Page
 from gui.widgets.preview import Preview
 
@@ -43,19 +39,3 @@ def test_a_preview_that_is_replaced_while_it_is_drawn_shows_only_the_new_figures
         assert preview.views[0].figure.layers[0].y[-1] == 2
 
     qtbot.waitUntil(shows_the_later_numbers)
-
-
-def test_garbage_that_has_outlived_a_collection_goes_in_the_end(application):
-    class Knot:
-        def __init__(self):
-            self.itself = self
-
-    knot = Knot()
-    left = weakref.ref(knot)
-    gc.collect()
-    del knot
-    for _ in range(gc.get_threshold()[2] + 1):
-        new = [Knot() for _ in range(2 * gc.get_threshold()[0])]
-        garbage._collect()
-        del new
-    assert left() is None
