@@ -1,5 +1,6 @@
 """Runs work off the window's thread, with progress and cancelling."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -19,13 +20,15 @@ class _Task:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self.progress = Progress(self._keep)
-        self.update: Update | None = None
+        # A method of the task would make a cycle, and its result would then wait for a collection of garbage.
+        self._latest: deque[Update | None] = deque([None], maxlen=1)
+        self.progress = Progress(self._latest.append)
         self.value: Any = None
         self.error = ""
 
-    def _keep(self, update: Update) -> None:
-        self.update = update
+    @property
+    def update(self) -> Update | None:
+        return self._latest[-1]
 
     def run(self) -> None:
         try:
