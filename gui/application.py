@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from engine import __version__
 from engine.core.log import explain
 from gui import theme
-from gui.garbage import collect_from_event_loop
+from gui.garbage import Collector
 from gui.getting_ready import get_ready
 from gui.runner import stop_all
 from gui.window import MainWindow
@@ -24,7 +24,7 @@ def configure(application: QApplication) -> None:
     application.setApplicationVersion(__version__)
     application.setWindowIcon(QIcon(str(ICON)))
     application.setStyle("Fusion")
-    collect_from_event_loop(application)
+    Collector(application)
     theme.apply(theme.saved())
     # Each call into Qt gives up the interpreter lock, and by default a busy worker then keeps it for 5 ms.
     sys.setswitchinterval(0.0005)

@@ -11,7 +11,6 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStyle
 
 from engine.forms.catalogue import ANALYSES
-from gui.garbage import pass_over_loaded_modules
 from gui.widgets.stepwise import Steps, Stepwise
 from gui.widgets.text import explanation
 from gui.window import MainWindow
@@ -50,7 +49,6 @@ def _prepare_without_qt() -> None:
     for analysis in ANALYSES:
         for setting in analysis.settings.describe().values():
             explanation(setting.label, setting.help)
-    pass_over_loaded_modules()
 
 
 def _steps(window: MainWindow) -> Steps:

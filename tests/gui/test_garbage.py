@@ -1,9 +1,11 @@
 import gc
+import sys
 import weakref
+from types import ModuleType
 
 import numpy as np
 
-from gui import garbage
+from gui.garbage import Collector
 from gui.runner import Runner
 
 
@@ -13,15 +15,33 @@ class Knot:
 
 
 def test_garbage_that_has_outlived_a_collection_goes_in_the_end(application):
+    collector = Collector()
     knot = Knot()
     left = weakref.ref(knot)
     gc.collect()
     del knot
     for _ in range(gc.get_threshold()[2] + 1):
         new = [Knot() for _ in range(2 * gc.get_threshold()[0])]
-        garbage._collect()
+        collector.collect()
         del new
     assert left() is None
+
+
+def is_walked(thing):
+    return any(thing is other for other in gc.get_objects())
+
+
+def test_collections_pass_over_a_library_that_loads_later_but_not_over_what_comes_after_it(application, monkeypatch):
+    collector = Collector()
+    library = [ModuleType(f"library.part{number}") for number in range(100)]
+    for module in library:
+        monkeypatch.setitem(sys.modules, module.__name__, module)
+    assert is_walked(library[0])
+    collector.collect()
+    later = Knot()
+    collector.collect()
+    assert not is_walked(library[0])
+    assert is_walked(later)
 
 
 def test_what_a_job_returned_is_freed_without_a_collection(application, qtbot):
