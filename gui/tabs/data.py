@@ -12,8 +12,9 @@ from engine.core.progress import Progress
 from engine.data import ReadOptions, Series, example_series
 from engine.data.example import example_outlines
 from engine.data.outlines import Outline
-from engine.data.readers import Source, attempt, sources
+from engine.data.readers import attempt, sources
 from engine.data.readers.districts.files import sort_out_shapes
+from engine.data.readers.source import Source
 from engine.editing.update.sources import imported, may_continue
 from gui.runner import Runner
 from gui.tabs.browser import SeriesBrowser

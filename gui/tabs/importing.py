@@ -9,8 +9,9 @@ from engine.core.errors import InputError, Question
 from engine.core.progress import Progress
 from engine.data import Series
 from engine.data.outlines import Outline
-from engine.data.readers import Source, attempt
+from engine.data.readers import attempt
 from engine.data.readers.options import Reading, ReadOptions
+from engine.data.readers.source import Source
 from engine.editing.update.sources import imported
 from engine.inspection.preview import Preview, preview, shown_value
 from gui.runner import Runner

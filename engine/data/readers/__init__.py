@@ -1,101 +1,30 @@
 """From a file, or pasted text, to its series. A format is known by its content, not its name."""
 
 import os
-import re
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from engine.core.errors import InputError
 from engine.core.files import reading_fault
 from engine.core.wording import listed, quoted
 from engine.data.panel import Panel, panels
-from engine.data.readers import files
 from engine.data.readers.advice import advised
-from engine.data.readers.agencies import formats, imd
 from engine.data.readers.assembly import check_limits
-from engine.data.readers.districts.files import holds_shapes
+from engine.data.readers.choice import series_of, sources
 from engine.data.readers.districts.reading import open_districts, with_places
-from engine.data.readers.grids import netcdf
-from engine.data.readers.grids.fields import LAYER_MARK
 from engine.data.readers.options import Reading, ReadOptions
-from engine.data.readers.text.decoding import decode
-from engine.data.readers.vocabulary import folded, without_unit
+from engine.data.readers.source import Source
+from engine.data.readers.vocabulary import LAYER_MARK, folded, without_unit
 from engine.data.series import Series
 from engine.data.units import kind_of
 from engine.forms.settings import AUTOMATIC
 
 _MOST_NAMED = 40
 _already_read: ContextVar[dict[tuple[str, ReadOptions], list[Series]]] = ContextVar("already_read")
-
-
-@dataclass(frozen=True)
-class Source:
-    """A file, several files that make one record, or pasted text."""
-
-    name: str
-    paths: tuple[Path, ...] = ()
-    text: str = ""
-
-
-def _family(path: Path) -> str:
-    """What a file shares with those that continue it in time; empty if it stands alone."""
-    if imd.is_named_so(path):
-        return "IMD"
-    if netcdf.is_netcdf(path):
-        return re.sub(r"\d+", "0", str(path))
-    # Other digits in the name of a table may be its station's number.
-    timeless = files.PERIOD.sub("*", path.name)
-    return str(path.with_name(timeless)) if timeless != path.name else ""
-
-
-def sources(paths: list[Path]) -> list[Source]:
-    """A source for each path, but one for files that continue one another, as far as their names show."""
-    families: dict[str | int, list[Path]] = {}
-    for index, path in enumerate(paths):
-        families.setdefault(_family(path) or index, []).append(path)
-    found = []
-    for family, members in families.items():
-        name = members[0].name or str(members[0])
-        if len(members) > 1:
-            name = f"{len(members)} IMD grids" if family == "IMD" else f"{min(members).name} to {max(members).name}"
-        found.append(Source(name, tuple(members)))
-    return found
-
-
-def _series_of(source: Source, reading: Reading) -> list[Series]:
-    if not source.paths:
-        return formats.read(decode(source.text.encode("utf-8", "replace"), reading), source.name, reading)
-    path = source.paths[0]
-    if not path.exists():
-        pattern = re.sub(r"\*+", "*", path.name)
-        matches = sorted(filter(Path.is_file, path.parent.glob(pattern))) if "*" in pattern else []
-        if parts := list(filter(netcdf.is_netcdf, matches)):
-            return netcdf.read(parts, reading)
-        if matches:
-            return files.read(matches, reading)
-        raise InputError(f"There is no such file in {path.absolute().parent}.")
-    if path.is_dir():
-        if yearly := [inner for inner in path.iterdir() if imd.is_named_so(inner)]:
-            return imd.read(yearly, reading)
-        if parts := list(filter(netcdf.is_netcdf, path.iterdir())):
-            return netcdf.read(parts, reading)
-        families = sources(sorted(filter(Path.is_file, path.iterdir())))
-        if len(records := [family for family in families if len(family.paths) > 1]) == 1:
-            if others := [family.name for family in families if family is not records[0]]:
-                reading.note("other_files", f"Only {records[0].name} were read. The folder also has {listed(others)}.")
-            return files.read(records[0].paths, reading)
-        raise InputError("This is a folder, not a file. To join its tables, give a pattern such as rain_*.csv.")
-    if netcdf.is_netcdf(path):
-        return netcdf.read(source.paths, reading)
-    if imd.is_named_so(path):
-        return imd.read(source.paths, reading)
-    if holds_shapes(path):
-        raise InputError("This file holds outlines, not series. Give it as the districts of a data file: --regions.")
-    return files.read(source.paths, reading)
 
 
 def _labelled(series: Series, source: Source, reading: Reading) -> Series:
@@ -130,7 +59,7 @@ def _attempt(source: Source, options: ReadOptions, on_progress: Callable[[float]
     reading.concerns("unit", "kind")
     try:
         open_districts(reading)
-        unlabelled = with_places(_series_of(source, reading), reading)
+        unlabelled = with_places(series_of(source, reading), reading)
         check_limits(series=len(unlabelled))
     except OSError as error:
         reading.error = InputError(f"{source.name}: The file cannot be read: {reading_fault(error)}")

@@ -6,6 +6,9 @@ from functools import cache, lru_cache
 
 from engine.data.units import known_unit
 
+# Between a grid's variable and its level or member, in the name of their panel.
+LAYER_MARK = " @ "
+
 _MONTHS_BY_LANGUAGE = """
 january february march april may june july august september october november december
 enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre

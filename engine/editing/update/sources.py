@@ -13,8 +13,9 @@ from engine.data import ReadOptions, Series
 from engine.data.amendments import logged
 from engine.data.collection import Collection
 from engine.data.provenance import FromFile
-from engine.data.readers import Source, attempt, sources
+from engine.data.readers import attempt, sources
 from engine.data.readers.options import Reading
+from engine.data.readers.source import Source
 from engine.editing.update.matching import name_in_file
 
 # It would cut off the very lines that a newer file adds.

@@ -11,8 +11,9 @@ from engine import InputError
 from engine.core.errors import Question
 from engine.data import read_file, read_series
 from engine.data.lists import annual_list_start
-from engine.data.readers import Source, attempt
+from engine.data.readers import attempt
 from engine.data.readers.options import ReadOptions
+from engine.data.readers.source import Source
 from tests.support import CASES, MONTHS, codes
 
 IMPORT = CASES / "import"

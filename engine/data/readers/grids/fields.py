@@ -15,11 +15,10 @@ from engine.data.readers.districts.matching import placed
 from engine.data.readers.districts.overlap import district_means, no_overlap, note_on_left_out
 from engine.data.readers.grids.regions import Surface
 from engine.data.readers.options import Reading, ReadOptions
+from engine.data.readers.vocabulary import LAYER_MARK
 from engine.data.series import Series
 from engine.numerics.arrays import Array, Dates, Integers, Mask
 
-# Between a variable and its level or member, in the name of their panel.
-LAYER_MARK = " @ "
 _VALUES_AT_A_TIME = 1_000_000
 _MOST_SCANNED = 20 * MOST_VALUES
 # In degrees: a cell this near the edge of an area is inside it.
