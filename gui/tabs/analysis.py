@@ -101,8 +101,7 @@ class AnalysisTab(QWidget):
         )
         self.preview, self.result_view = Preview(), ResultView()
         self._stack = QStackedWidget()
-        self.comparison = ComparisonView()
-        for page in (self.welcome, self.preview, self.result_view, self.comparison):
+        for page in (self.welcome, self.preview, self.result_view):
             self._stack.addWidget(page)
         self.setLayout(
             row(left, (column(self.error, self.status, self.stale, (self._stack, 1)), 1), margin=8, spacing=10)
@@ -117,7 +116,6 @@ class AnalysisTab(QWidget):
         self.bar.renamed.connect(self._rename)
         self.bar.deleted.connect(self._delete)
         self.bar.compared.connect(self._compare)
-        self.comparison.closed.connect(self._leave_preview)
         self._show_names()
         workspace.changed.connect(self._follow_renaming)
         self.runner.busy_changed.connect(self._leave_preview)
@@ -141,6 +139,13 @@ class AnalysisTab(QWidget):
         form.show()
         keep_in_tab_order(form, after=self.bar)
         return form
+
+    @cached_property
+    def comparison(self) -> ComparisonView:
+        view = ComparisonView()
+        view.closed.connect(self._leave_preview)
+        self._stack.addWidget(view)
+        return view
 
     @property
     def study(self) -> Study:
