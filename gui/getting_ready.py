@@ -45,7 +45,8 @@ def _load_qt_classes() -> Steps:
 
 
 def _prepare_without_qt() -> None:
-    importlib.import_module("scipy.special")
+    for name in ("engine.data.readers.choice", "engine.data.readers.advice", "scipy.special"):
+        importlib.import_module(name)
     for analysis in ANALYSES:
         for setting in analysis.settings.describe().values():
             explanation(setting.label, setting.help)

@@ -1,4 +1,7 @@
-"""From a file, or pasted text, to its series. A format is known by its content, not its name."""
+"""From a file, or pasted text, to its series. A format is known by its content, not its name.
+
+The readers of the formats are imported where they are used, which keeps them off the window's start-up path.
+"""
 
 import os
 import time
@@ -12,9 +15,7 @@ from engine.core.errors import InputError
 from engine.core.files import reading_fault
 from engine.core.wording import listed, quoted
 from engine.data.panel import Panel, panels
-from engine.data.readers.advice import advised
 from engine.data.readers.assembly import check_limits
-from engine.data.readers.choice import series_of, sources
 from engine.data.readers.districts.reading import open_districts, with_places
 from engine.data.readers.options import Reading, ReadOptions
 from engine.data.readers.source import Source
@@ -25,6 +26,13 @@ from engine.forms.settings import AUTOMATIC
 
 _MOST_NAMED = 40
 _already_read: ContextVar[dict[tuple[str, ReadOptions], list[Series]]] = ContextVar("already_read")
+
+
+def sources(paths: list[Path]) -> list[Source]:
+    """A source for each path, but one for files that continue one another, as far as their names show."""
+    from engine.data.readers.choice import grouped
+
+    return grouped(paths)
 
 
 def _labelled(series: Series, source: Source, reading: Reading) -> Series:
@@ -46,6 +54,8 @@ def attempt(
     source: Source, options: ReadOptions, on_progress: Callable[[float], None] = lambda _: None, *, named: str = ""
 ) -> Reading:
     """Read a source. Bad input does not raise, but is kept in the reading with all that was learnt before it."""
+    from engine.data.readers.advice import advised
+
     started = time.monotonic()
     reading = _attempt(source, options, on_progress, named)
     if reading.error:
@@ -55,6 +65,8 @@ def attempt(
 
 
 def _attempt(source: Source, options: ReadOptions, on_progress: Callable[[float], None], named: str) -> Reading:
+    from engine.data.readers.choice import series_of
+
     reading = Reading(options, on_progress, named=named)
     reading.concerns("unit", "kind")
     try:

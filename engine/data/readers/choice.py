@@ -26,8 +26,7 @@ def _family(path: Path) -> str:
     return str(path.with_name(timeless)) if timeless != path.name else ""
 
 
-def sources(paths: list[Path]) -> list[Source]:
-    """A source for each path, but one for files that continue one another, as far as their names show."""
+def grouped(paths: list[Path]) -> list[Source]:
     families: dict[str | int, list[Path]] = {}
     for index, path in enumerate(paths):
         families.setdefault(_family(path) or index, []).append(path)
@@ -57,7 +56,7 @@ def series_of(source: Source, reading: Reading) -> list[Series]:
             return imd.read(yearly, reading)
         if parts := list(filter(netcdf.is_netcdf, path.iterdir())):
             return netcdf.read(parts, reading)
-        families = sources(sorted(filter(Path.is_file, path.iterdir())))
+        families = grouped(sorted(filter(Path.is_file, path.iterdir())))
         if len(records := [family for family in families if len(family.paths) > 1]) == 1:
             if others := [family.name for family in families if family is not records[0]]:
                 reading.note("other_files", f"Only {records[0].name} were read. The folder also has {listed(others)}.")

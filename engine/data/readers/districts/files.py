@@ -6,7 +6,7 @@ from pathlib import Path
 
 from engine.core.errors import InputError, Question
 from engine.core.files import reading_fault
-from engine.data.readers.districts import coordinates, geojson, shapefiles
+from engine.data.readers.districts import geojson, shapefiles
 from engine.data.readers.districts.features import Features, check_size
 from engine.data.readers.text.decoding import content_of
 
@@ -70,6 +70,8 @@ def _features(path: Path, projection: str) -> Features:
     check_size(len(content))
     if content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
         return geojson.features_of(content, path.name, projection)
+    from engine.data.readers.districts import coordinates  # It loads all the readers of tables.
+
     return coordinates.features_of(content, path.name)
 
 
