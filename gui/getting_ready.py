@@ -1,13 +1,13 @@
 """The work that the start leaves undone, for while the user is still reaching for a file.
 
-It would otherwise stall the first import, form, figure, calculator, report or page of help.
+It would otherwise stall the first import, form, calculator, report or page of help.
 """
 
 import importlib
 import threading
 
-from PySide6 import QtCore, QtGui, QtWidgets
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QStyle
 
 from engine.forms.catalogue import ANALYSES
@@ -16,32 +16,12 @@ from gui.widgets.text import explanation
 from gui.window import MainWindow
 
 _FIRST_PAINTING_MS = 100
-_CLASSES_AT_A_TIME = 30
-# Loading these beforehand shortens its own step, which cannot be split.
-_NEEDED_BY_PYQTGRAPH = (
-    "PySide6.QtSvg",
-    "PySide6.QtOpenGLWidgets",
-    "cProfile",
-    "multiprocessing.connection",
-    "pydoc",
-    "subprocess",
-    "xml.etree.ElementTree",
-)
 # The system takes some 30 ms to find each of these for the first time.
 _ICONS = (
     QStyle.StandardPixmap.SP_LineEditClearButton,
     QStyle.StandardPixmap.SP_DialogSaveButton,
     QStyle.StandardPixmap.SP_DialogCloseButton,
 )
-
-
-def _load_qt_classes() -> Steps:
-    """PySide makes each class when it is first named. pyqtgraph names them all, which is most of its loading time."""
-    for module in (QtCore, QtGui, QtWidgets):
-        for number, name in enumerate(dir(module)):
-            getattr(module, name)
-            if number % _CLASSES_AT_A_TIME == 0:
-                yield
 
 
 def _prepare_without_qt() -> None:
@@ -54,11 +34,13 @@ def _prepare_without_qt() -> None:
 
 def _steps(window: MainWindow) -> Steps:
     """Whatever uses Qt loads on the window's thread. PySide can crash if a class is made on another."""
-    yield from _load_qt_classes()
-    for name in (*_NEEDED_BY_PYQTGRAPH, "pyqtgraph", "gui.plots.figure_view", "gui.exports", "gui.help"):
+    for name in ("gui.exports", "gui.help"):
         importlib.import_module(name)
         yield
     window.data_tab.preview.ensurePolished()
+    yield
+    # The first search reads the index of the system's icons.
+    QIcon.hasThemeIcon("edit-clear")
     for icon in _ICONS:
         yield
         window.style().standardIcon(icon)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.results import Section
+from gui.plots.figure_view import FigureView
 from gui.widgets.boxes import column, row
 from gui.widgets.table_view import TableView
 from gui.widgets.text import Text, small_button
@@ -27,8 +28,6 @@ class HistoryView(QWidget):
 
     def show_section(self, name: str, section: Section) -> None:
         """Stays on the same part, so that places can be compared."""
-        from gui.plots.figure_view import FigureView  # Slow to import, so kept off the start-up path.
-
         self.name = name
         self.title.say(name)
         self.text.say(section.text)

@@ -1,7 +1,6 @@
 """One section of a result on screen."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
@@ -12,6 +11,7 @@ from engine.data.outlines import Outline
 from engine.results import Figure, Section, Table
 from engine.results.figures import HeatMap
 from engine.results.maps import outlined
+from gui.plots.figure_view import FigureView
 from gui.runner import Runner
 from gui.widgets.boxes import column, panel, row
 from gui.widgets.history import HistoryView
@@ -19,9 +19,6 @@ from gui.widgets.knobs import Knobs
 from gui.widgets.stepwise import Steps, Stepwise, placing
 from gui.widgets.table_view import TableView
 from gui.widgets.text import Text
-
-if TYPE_CHECKING:
-    from gui.plots.figure_view import FigureView
 
 # A slider that has been still for this long is at rest.
 _REST_MS = 150
@@ -120,8 +117,6 @@ class Page(QWidget):
 
     def _fill(self, figure_places: Sequence[QLayout], table_places: Sequence[QLayout]) -> Steps:
         """The tables come first, since they settle how much room the figures have."""
-        from gui.plots.figure_view import FigureView  # Slow to import, so kept off the start-up path.
-
         for place, tables in zip(table_places, _table_groups(self.section), strict=True):
             self.table_view = TableView(tables, narrow=_needs_full_height(self.section))
             self._table_views.append(self.table_view)

@@ -1,15 +1,11 @@
 """The figures that fill in during a run."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QWidget
 
 from engine.results import Figure
+from gui.plots.figure_view import FigureView
 from gui.widgets.boxes import clear, column, panel, row
 from gui.widgets.stepwise import Steps, Stepwise, placing
-
-if TYPE_CHECKING:
-    from gui.plots.figure_view import FigureView
 
 
 class Preview(QWidget):
@@ -36,8 +32,6 @@ class Preview(QWidget):
         for place in places:
             self._row.addWidget(panel(place), 1)
         for place, figure in zip(places, figures, strict=True):
-            from gui.plots.figure_view import FigureView  # Slow to import, so kept off the start-up path.
-
             self.views.append(FigureView(figure))
             yield from placing(self.views[-1], place)
 

@@ -17,6 +17,7 @@ class Watcher:
 
 application = start()
 window = MainWindow()
+loaded["start"] = list(sys.modules)
 sys.meta_path.insert(0, Watcher())
 get_ready(window)
 while "scipy.special" not in sys.modules or threading.active_count() > 1:
@@ -26,9 +27,10 @@ os._exit(0)
 """
 
 
-def test_what_uses_qt_is_loaded_on_the_windows_thread_and_scipy_on_another(application):
+def test_what_uses_qt_is_loaded_on_the_windows_thread_and_the_rest_on_another(application):
     command = [sys.executable, "-c", WATCHING_IMPORTS]
     loaded = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[2], timeout=120))
-    assert {"pyqtgraph", "gui.plots.figure_view", "gui.exports", "gui.help"} <= set(loaded["window"])
-    assert "scipy.special" in loaded["other"]
+    assert "pyqtgraph" in loaded["start"]
+    assert {"gui.exports", "gui.help"} <= set(loaded["window"])
+    assert {"scipy.special", "engine.data.readers.tables"} <= set(loaded["other"])
     assert not [name for name in loaded["other"] if name.startswith(("PySide6", "pyqtgraph", "gui"))]

@@ -100,7 +100,11 @@ def test_a_console_without_the_letters_of_a_name(file):
 
 
 @pytest.mark.parametrize(
-    ("module", "unwanted"), [("gui.application", "scipy pandas pyqtgraph"), ("engine.command", "PySide6")]
+    ("module", "unwanted"),
+    [
+        ("gui.application", "scipy pandas engine.data.readers.tables engine.data.readers.grids"),
+        ("engine.command", "PySide6"),
+    ],
 )
 def test_slow_imports_stay_off_the_start_up_path(module, unwanted):
     loaded = python("-c", f"import sys, {module}; print(*sys.modules)").decode().split()
