@@ -162,9 +162,10 @@ class CellsItem(ViewFillingItem):
     def _part(self, columns: range, rows: range, most_across: int, most_down: int) -> QImage:
         key = (columns.start, columns.stop, rows.start, rows.stop, most_across, most_down)
         if self._shown is None or self._shown[0] != key:
-            height, width = self._pixels.shape
-            whole = QImage(self._pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
-            part = whole.copy(columns.start, rows.start, len(columns), len(rows))
+            # The image reads the cells where they are. A copy of a large heat map would stall the window.
+            onwards = self._pixels.ravel()[rows.start * self._pixels.shape[1] + columns.start :]
+            row_bytes = self._pixels.strides[0]
+            part = QImage(onwards.data, len(columns), len(rows), row_bytes, QImage.Format.Format_ARGB32_Premultiplied)
             across = min(len(columns), most_across)
             down = min(len(rows), most_down)
             self._shown = key, part.scaled(across, down, mode=Qt.TransformationMode.SmoothTransformation)
