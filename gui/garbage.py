@@ -9,6 +9,7 @@ from gui.runner import is_any_running
 
 _INTERVAL_MS = 250
 _MANY_MODULES = 50
+_MANY_OBJECTS = 20_000
 
 
 class Collector(QObject):
@@ -28,13 +29,17 @@ class Collector(QObject):
     def collect(self) -> None:
         """As Python does: young objects often, and all objects only after several such collections.
 
-        A full one also waits for the workers, which may hold very many objects for a while.
+        A full or a large one waits for the workers, which may hold very many objects for a while.
         """
         self._pass_over_loaded_modules()
         new, _, young_collections = gc.get_count()
         most_new, _, most_young_collections = gc.get_threshold()
-        if new > most_new:
-            gc.collect(2 if young_collections >= most_young_collections and not is_any_running() else 1)
+        if new <= most_new:
+            return
+        if not is_any_running():
+            gc.collect(2 if young_collections >= most_young_collections else 1)
+        elif new < _MANY_OBJECTS:
+            gc.collect(1)
 
     def _pass_over_loaded_modules(self) -> None:
         """They never become garbage, and walking through them would take most of each collection.

@@ -44,6 +44,20 @@ def test_collections_pass_over_a_library_that_loads_later_but_not_over_what_come
     assert is_walked(later)
 
 
+def test_a_large_collection_waits_until_no_job_is_running(application, monkeypatch):
+    collector = Collector()
+    gc.collect()
+    left = weakref.ref(Knot())
+    held_by_a_job = [Knot() for _ in range(30_000)]
+    monkeypatch.setattr("gui.garbage.is_any_running", lambda: True)
+    collector.collect()
+    assert left() is not None
+    del held_by_a_job
+    monkeypatch.setattr("gui.garbage.is_any_running", lambda: False)
+    collector.collect()
+    assert left() is None
+
+
 def test_what_a_job_returned_is_freed_without_a_collection(application, qtbot):
     values = []
     runner = Runner()
