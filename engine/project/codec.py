@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.core.precedence import give_way
 from engine.data import Series
 from engine.data.outlines import Outline
 from engine.project.schema.kinds import BY_CLASS, BY_NAME
@@ -63,6 +64,7 @@ class Encoder:
     def _object(self, value: Any) -> Any:
         if type(value) not in BY_CLASS:
             raise TypeError(f"{type(value).__name__} cannot be saved, since the project schema does not list it.")
+        give_way()
         kind = BY_CLASS[type(value)]
         return {"kind": kind.name, "fields": {name: self(getattr(value, kind.attribute(name))) for name in kind.fields}}
 
@@ -128,6 +130,7 @@ class Decoder:
         raise ValueError("A value is of no known form.")
 
     def _object(self, kind: StoredKind, fields: Mapping[str, Any]) -> Any:
+        give_way()
         arguments = {}
         for name, stored in fields.items():
             try:

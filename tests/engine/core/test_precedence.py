@@ -5,7 +5,7 @@ import pytest
 
 from engine import Progress
 from engine.core import precedence
-from engine.core.precedence import right_of_way
+from engine.core.precedence import give_way, right_of_way
 
 
 def reporting_thread(heard):
@@ -47,6 +47,7 @@ def test_a_run_waits_out_the_time_that_is_kept_after_the_right_of_way(monkeypatc
     clock = SimpleNamespace(perf_counter=lambda: 100.0, sleep=waits.append)
     monkeypatch.setattr(precedence, "time", clock)
     monkeypatch.setattr(precedence, "_kept_until", 0.0)
+    monkeypatch.setattr(precedence, "_last_pause", 106.0)
     with right_of_way(seconds_after=5):
         pass
     with right_of_way():
@@ -55,3 +56,19 @@ def test_a_run_waits_out_the_time_that_is_kept_after_the_right_of_way(monkeypatc
         clock.perf_counter = lambda now=now: now
         reporting_thread([]).join()
     assert waits == [3]
+
+
+@pytest.mark.parametrize(("has_window", "expected"), [(True, [100.0, 100.021]), (False, [])])
+def test_a_run_pauses_once_in_each_turn_but_only_beside_a_window(monkeypatch, has_window, expected):
+    paused_at = []
+    clock = SimpleNamespace(perf_counter=lambda: 99.0, sleep=lambda _: paused_at.append(clock.perf_counter()))
+    monkeypatch.setattr(precedence, "time", clock)
+    monkeypatch.setattr(precedence, "_kept_until", 0.0)
+    monkeypatch.setattr(precedence, "_last_pause", 0.0)
+    if has_window:
+        with right_of_way():
+            pass
+    for now in (100.0, 100.01, 100.021, 100.03):
+        clock.perf_counter = lambda now=now: now
+        give_way()
+    assert paused_at == expected
