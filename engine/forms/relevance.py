@@ -19,7 +19,7 @@ def form_state(form: type[Form], texts: Mapping[str, str], chosen: Mapping[str, 
             values[name] = described.parse(texts[name])
     # The series of a panel have one step.
     steps = {members(item)[0].step for items in chosen.values() for item in items}
-    return SimpleNamespace(**values, **chosen, steps=steps)
+    return SimpleNamespace(**values, **chosen, time_steps=steps)
 
 
 def idle_settings(form: type[Form], state: SimpleNamespace, kept: Collection[str] = ()) -> set[str]:

@@ -1,7 +1,7 @@
 """Rules that say when a setting or an input applies.
 
-A rule is given the form: each setting's value and each input's tuple of chosen items as attributes, and `steps`, the
-time steps of those items.
+A rule is given the form: each setting's value and each input's tuple of chosen items as attributes, and `time_steps`,
+those of the items.
 """
 
 from collections.abc import Callable
@@ -26,7 +26,7 @@ def given(*names: str) -> Rule:
 
 def with_step(*steps: str) -> Rule:
     """A chosen series has one of these time steps, or none is chosen yet."""
-    return lambda form: not form.steps or not form.steps.isdisjoint(steps)
+    return lambda form: not form.time_steps or not form.time_steps.isdisjoint(steps)
 
 
 def all_of(*rules: Rule) -> Rule:
