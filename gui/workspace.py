@@ -1,6 +1,6 @@
 """The open series, which all tabs share, and the changes to them that can be undone."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from PySide6.QtCore import QObject, Signal
 
@@ -55,9 +55,8 @@ class Workspace(QObject):
         if collection != self.collection:
             self._show(collection)
 
-    def take(self, collection: Collection) -> None:
-        """One in which no series has been renamed."""
-        self._change(collection)
+    def take(self, collection: Collection, renamed: Mapping[str, str] | None = None) -> None:
+        self._change(collection, dict(renamed or {}))
 
     def add(self, new: Iterable[Series], outlines: Iterable[Outline | None] = ()) -> list[Series]:
         collection, added = self.collection.outlining(outlines).adding(new)

@@ -1,12 +1,14 @@
 """How a run reports its stage, hands over what it has so far, and learns that it is cancelled."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from engine.core.precedence import give_way
+
+T = TypeVar("T")
 
 
 class Cancelled(Exception):
@@ -84,3 +86,10 @@ class Progress:
 def part_of(on_progress: Callable[[float], None], part: int, parts: int) -> Callable[[float], None]:
     """The callback for one of several equal parts of a step, counted from 0."""
     return lambda done: on_progress((part + done) / parts)
+
+
+def reporting(items: Sequence[T], on_progress: Callable[[float], None]) -> Iterator[T]:
+    """Each item, after a report of the share that came before it."""
+    for number, item in enumerate(items):
+        on_progress(number / len(items))
+        yield item

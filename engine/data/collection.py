@@ -52,7 +52,7 @@ class Collection:
     outlines: tuple[Outline, ...] = ()
 
     def find(self, name: str) -> Series | None:
-        return next((series for series in self.series if series.name == name), None)
+        return self._by_name.get(name)
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -62,7 +62,7 @@ class Collection:
         return next((group.panel for group in self.groups if series in group.series), None)
 
     @cached_property
-    def _by_name(self) -> dict[str, Item]:
+    def _by_name(self) -> dict[str, Series]:
         return {member.name: member for member in self.series}
 
     def items(self, *, series: bool, panels: bool) -> dict[str, Item]:

@@ -23,7 +23,7 @@ class Edit:
     Otherwise it derives a series from each selected one, or if it `combines`, one from all. `times_after` then gives
     the dates in the new series of some dates in the old. Projects store the `key`.
     `filled_in` gives the texts with which the form opens for the selected series. An edit that `takes_neighbours` is
-    also given all the open series.
+    also given all the open series, and a callback for the share done.
     """
 
     key: str

@@ -1,12 +1,13 @@
 """Fills gaps from neighbouring stations, and measures the error of that on the values that are known."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.core.errors import InputError
+from engine.core.progress import reporting
 from engine.core.wording import counted, listed, with_unit
 from engine.data import Series
 from engine.data.amendments import amended, logged, marks_at, values_at
@@ -150,7 +151,12 @@ def _filled(target: Series, estimates: Estimates) -> Series:
     return logged(amended(target, estimates.dates, estimates.values, "filled"), text)
 
 
-def fill_gaps(selected: Sequence[Series], form: Filling, everything: Sequence[Series] = ()) -> list[Series]:
+def fill_gaps(
+    selected: Sequence[Series],
+    form: Filling,
+    everything: Sequence[Series] = (),
+    report: Callable[[float], None] = lambda _: None,
+) -> list[Series]:
     """Neighbours are the other selected series, and the stations of the same file among `everything`."""
     targets = [series for series in selected if series.step != "undated" and series.missing and not is_list(series)]
     if not targets:
@@ -158,7 +164,7 @@ def fill_gaps(selected: Sequence[Series], form: Filling, everything: Sequence[Se
     chosen = set(selected)
     candidates = list(dict.fromkeys([*selected, *everything]))
     filled = {}
-    for target in targets:
+    for target in reporting(targets, report):
         others = [other for other in candidates if _may_help(other, target, chosen)]
         if estimates := estimates_for(target, others, form):
             filled[target] = _filled(target, estimates)

@@ -1,4 +1,4 @@
-"""Applies an edit to the open series, and keeps derived series in step with those that they were made from."""
+"""Derives series, and keeps them in step with those that they were made from."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.core.errors import InputError
+from engine.core.progress import reporting
 from engine.core.wording import listed
 from engine.data import Panel, Series
 from engine.data.amendments import amended, current, logged, marked, unamended, values_at
@@ -32,18 +33,28 @@ def _made(edit: Edit, form: Form, parents: Sequence[Series]) -> Series:
     return marked(child, _inherited(edit, form, parents, child))
 
 
-def derive(edit: Edit, form: Form, selected: Sequence[Series]) -> list[Series]:
+def derive(
+    edit: Edit, form: Form, selected: Sequence[Series], report: Callable[[float], None] = lambda _: None
+) -> list[Series]:
     """The new series of an edit that makes some. Each knows how it was made."""
     families = [selected] if edit.combines else [[series] for series in selected]
     return [
         logged(_made(edit, form, parents), f"{edit.title}: made from {listed(parent.name for parent in parents)}.")
-        for parents in families
+        for parents in reporting(families, report)
     ]
 
 
-def replacements(edit: Edit, form: Form, selected: Sequence[Series], collection: Collection) -> list[Series]:
+def replacements(
+    edit: Edit,
+    form: Form,
+    selected: Sequence[Series],
+    collection: Collection,
+    report: Callable[[float], None] = lambda _: None,
+) -> list[Series]:
     """What an edit that replaces makes of each selected series."""
-    return edit.apply(selected, form, collection.series) if edit.takes_neighbours else edit.apply(selected, form)
+    if edit.takes_neighbours:
+        return edit.apply(selected, form, collection.series, report)
+    return edit.apply(selected, form)
 
 
 def carried_over(old: Series, new: Series, *, unit: str, kind: str) -> Series:

@@ -11,8 +11,6 @@ from engine.core.errors import InputError
 from engine.core.wording import counted
 from engine.data import Series
 from engine.editing.edits import EDITS, Edit
-from engine.editing.following import derive, replacements
-from engine.forms.settings import Form
 from engine.inspection.together import describe_selection, overlay
 from gui.runner import Runner
 from gui.tabs.places import PlacesMenu
@@ -162,16 +160,14 @@ class SeriesBrowser(QWidget):
 
     def _open_edit(self, edit: Edit) -> None:
         if selected := self.tree.selected():
-            EditDialog(self, edit, selected, partial(self._apply, edit, selected)).open()
+            dialog = EditDialog(self, self._workspace, edit, selected)
+            dialog.applied.connect(partial(self._tell_of, edit))
+            dialog.open()
 
-    def _apply(self, edit: Edit, selected: Sequence[Series], form: Form) -> None:
+    def _tell_of(self, edit: Edit, made: Sequence[Series]) -> None:
         if not edit.replaces:
-            self.select(self._workspace.add(derive(edit, form, selected))[0])
-            return
-        new = replacements(edit, form, selected, self._workspace.collection)
-        self._workspace.exchange(selected, new)
-        changed = [series for series, old in zip(new, selected, strict=True) if series is not old]
-        if len(changed) == 1:
-            self.status.say(f"{changed[0].name}: {changed[0].history[-1].text}")
-        elif changed:
-            self.status.say(f"{counted(len(changed), 'series', 'series')} changed. Each one's History page tells how.")
+            self.select(made[0])
+        elif len(made) == 1:
+            self.status.say(f"{made[0].name}: {made[0].history[-1].text}")
+        elif made:
+            self.status.say(f"{counted(len(made), 'series', 'series')} changed. Each one's History page tells how.")

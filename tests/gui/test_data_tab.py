@@ -55,7 +55,7 @@ def test_pasting_asks_what_is_ambiguous_and_shows_what_was_detected(user):
     assert (series.extent, series.values.tolist(), series.kind) == ("monthly, 2000-02 to 2000-04", [1.5, 2, 4], "rate")
 
 
-def edit(user, title, **texts):
+def start_edit(user, title, **texts):
     (action,) = (action for action in user.data.browser.edit_button.menu().actions() if action.text() == f"{title}…")
     action.trigger()
     (dialog,) = (dialog for dialog in user.data.findChildren(EditDialog) if dialog.isVisible())
@@ -63,6 +63,12 @@ def edit(user, title, **texts):
     for name, text in texts.items():
         user.enter(dialog.fields.editors[name], text)
     user.click(dialog.buttons.buttons()[0])
+    return dialog
+
+
+def edit(user, title, **texts):
+    dialog = start_edit(user, title, **texts)
+    user.wait()
     return dialog
 
 

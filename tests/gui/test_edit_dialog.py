@@ -7,7 +7,7 @@ import pytest
 
 from engine.data import Series
 from engine.editing.edits import EDITS
-from tests.gui.test_data_tab import edit
+from tests.gui.test_data_tab import edit, names, start_edit
 
 NAN = np.nan
 # Ten years in which each month has 10 mm, and then ten with 30.
@@ -44,3 +44,40 @@ def test_each_edit_works_through_its_dialog(user, chosen):
     last = user.window.workspace.series[-1]
     assert (str(last.start), last.unit) == (start, unit)
     np.testing.assert_allclose(last.values[: len(values)], values)
+
+
+def test_cancel_during_an_edit_leaves_the_data(user):
+    select(user, [MONTHLY])
+    dialog = start_edit(user, "Lag")
+    assert dialog.bar.isVisible()
+    user.click(dialog.buttons.buttons()[1])
+    user.wait()
+    assert names(user) == ["A"]
+
+
+def test_typing_during_an_edit_stops_it_so_that_what_is_shown_is_what_is_done(user):
+    select(user, [MONTHLY])
+    dialog = start_edit(user, "Lag")
+    user.enter(dialog.fields.editors["steps"], "3")
+    user.wait()
+    assert names(user) == ["A"]
+    user.click(dialog.buttons.buttons()[0])
+    user.wait()
+    assert names(user) == ["A", "A, lag 3"]
+
+
+def test_an_edit_is_made_again_on_data_that_changed_meanwhile(user):
+    select(user, [MONTHLY])
+    workspace = user.window.workspace
+    start_edit(user, "Lag")
+    workspace.exchange(workspace.series, [WAVY])
+    user.wait()
+    assert [series.values[0] for series in workspace.series] == [50, 50]
+
+
+def test_an_edit_of_a_series_that_went_meanwhile_is_refused(user):
+    select(user, [MONTHLY, DOUBLE])
+    dialog = start_edit(user, "Lag")
+    user.window.workspace.remove([DOUBLE])
+    user.wait()
+    assert (dialog.error.text(), names(user)) == ("B is no longer open.", ["A"])
