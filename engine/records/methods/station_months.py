@@ -33,7 +33,9 @@ class StationMonths:
     ) -> Self:
         """The same columns, in order of cohort and then of weight."""
         known = ~np.isnan(values)
-        cohorts = np.unique(np.packbits(known, axis=0), axis=1, return_inverse=True)[1].ravel()
+        # A column's pattern is one run of bytes, since `np.unique` along an axis is slow and holds the interpreter.
+        patterns = np.ascontiguousarray(np.packbits(known, axis=0).T)
+        cohorts = np.unique(patterns.view(f"V{patterns.shape[1]}").ravel(), return_inverse=True)[1]
         order = np.lexsort([weights, cohorts])
         cohort_starts = np.flatnonzero(np.diff(cohorts[order], prepend=-1))
         return cls(
