@@ -65,14 +65,19 @@ class Collection:
     def _by_name(self) -> dict[str, Series]:
         return {member.name: member for member in self.series}
 
-    def items(self, *, series: bool, panels: bool) -> dict[str, Item]:
+    @cached_property
+    def _panels_by_name(self) -> dict[str, Panel]:
+        return {panel_entry(group.panel): group.panel for group in self.groups if group.panel}
+
+    @cached_property
+    def _all_by_name(self) -> dict[str, Item]:
+        return {**self._panels_by_name, **self._by_name}
+
+    def items(self, *, series: bool, panels: bool) -> Mapping[str, Item]:
         """What an input can be, by the name under which it is offered."""
-        offered: dict[str, Item] = {}
-        if panels:
-            offered |= {panel_entry(group.panel): group.panel for group in self.groups if group.panel}
         if series:
-            offered |= self._by_name
-        return offered
+            return self._all_by_name if panels else self._by_name
+        return self._panels_by_name if panels else {}
 
     def exchanging(self, new: Mapping[Series, Series]) -> "Collection":
         taken = {series.name.casefold() for series in self.series if series not in new}

@@ -3,8 +3,10 @@
 A picker whose series is removed is left empty, and never moves to another unasked.
 """
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QStringListModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QTreeWidgetItem
 
 from engine.core.wording import listed
@@ -115,7 +117,8 @@ class SeriesPicker(Picker):
         super().__init__()
         self._wanted = wanted
         self._workspace = workspace
-        self._items: dict[str, Item] = {}
+        self._items: Mapping[str, Item] = {}
+        self._listed: list[str] = []
         self.names: list[str] = []
         self._entries = QStringListModel(self)
         self.setModel(self._entries)
@@ -129,10 +132,30 @@ class SeriesPicker(Picker):
 
     def choose(self, *names: str) -> None:
         self.names = [name for name in names if name in self._items]
+        self._show_choice()
+        self.edited.emit()
+
+    def _steps(self) -> list[str]:
+        """What the arrow keys step through while the list is closed.
+
+        A hidden picker has only its choice, since to give a grid's cells to those of every tab would stall the window.
+        """
+        if self._wanted.many:
+            return []
+        names = list(self._items if self.isVisible() else self.names)
+        return [_NOTHING, *names] if self._wanted.optional else names
+
+    def _show_choice(self) -> None:
         with QSignalBlocker(self):
+            if (steps := self._steps()) != self._listed:
+                self._listed = steps
+                self._entries.setStringList(steps)
             self.setCurrentIndex(self.findText(self.names[0]) if self.names else -1)
         self.fit_caption()
-        self.edited.emit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_choice()
+        super().showEvent(event)
 
     def showPopup(self) -> None:
         self.popup = self.popup or SeriesPopup(self, self._wanted)
@@ -153,10 +176,6 @@ class SeriesPicker(Picker):
 
     def follow_workspace(self) -> None:
         self._items = self._workspace.collection.items(series=self._wanted.series, panels=self._wanted.panels)
-        # The arrow keys step through these while the list is closed.
-        if not self._wanted.many:
-            with QSignalBlocker(self):
-                self._entries.setStringList([_NOTHING, *self._items] if self._wanted.optional else list(self._items))
         self.choose(*(self._workspace.renamed.get(name, name) for name in self.names))
 
     def _take_current(self) -> None:

@@ -147,3 +147,18 @@ def test_no_choice_or_hint_is_cut_short(user):
                 assert editor.minimumSizeHint().height() > len(lines) * editor.fontMetrics().height()
             elif isinstance(editor, QLineEdit):
                 assert editor.fontMetrics().horizontalAdvance(editor.placeholderText()) < editor.width() - 8, name
+
+
+def test_arrow_keys_step_through_series_that_were_opened_while_the_tab_was_hidden(user):
+    workspace = user.window.workspace
+    first, second, third = (Series(name, np.arange(400.0), "1980-01", unit="mm", source=name) for name in "ABC")
+    workspace.add([first])
+    picker = user.go_to("drought").form.pickers["series"]
+    user.go_to("data")
+    workspace.add([second, third])
+    user.go_to("drought")
+    steps = []
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Up):
+        user.qtbot.keyClick(picker, key)
+        steps += picker.names
+    assert steps == ["B", "C", "B"]
