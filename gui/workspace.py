@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from engine.data import Series
 from engine.data.collection import Collection
 from engine.data.outlines import Outline
-from engine.editing.following import exchanged, without
+from engine.editing.applying import replaced
+from engine.editing.following import without
 
 _MOST_UNDONE = 1000
 
@@ -68,11 +69,8 @@ class Workspace(QObject):
 
     def exchange(self, old: Sequence[Series], new: Sequence[Series]) -> None:
         """Derived series follow. Raises InputError if one cannot, or if a new name is taken."""
-        pairs = dict(zip(old, new, strict=True))
-        collection = exchanged(self.collection, pairs)
-        self._change(
-            collection, {before.name: after.name for before, after in pairs.items() if before.name != after.name}
-        )
+        outcome = replaced(self.collection, old, new)
+        self.take(outcome.collection, outcome.renamed)
 
     def undo(self) -> None:
         if self._history:

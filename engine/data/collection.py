@@ -58,6 +58,11 @@ class Collection:
     def groups(self) -> list[Group]:
         return grouped(self.series)
 
+    def prepare_listing(self) -> None:
+        """Work out what a list of the series shows. For large grids, a worker can so spare the window a stall."""
+        for group in self.groups:
+            _ = group.period, group.is_grid
+
     def panel_of(self, series: Series) -> Panel | None:
         return next((group.panel for group in self.groups if series in group.series), None)
 

@@ -27,12 +27,18 @@ def _named(collection: Collection, name: str) -> Series:
     raise InputError(f"{name} is no longer open.")
 
 
+def replaced(collection: Collection, old: Sequence[Series], new: Sequence[Series]) -> Edited:
+    changes = {before: after for before, after in zip(old, new, strict=True) if after is not before}
+    renamed = {before.name: after.name for before, after in changes.items() if before.name != after.name}
+    return Edited(exchanged(collection, changes), list(changes.values()), renamed)
+
+
 def edited(collection: Collection, names: Sequence[str], edit: Edit, form: Form, progress: Progress) -> Edited:
     selected = [_named(collection, name) for name in names]
     on_progress = progress.stage(edit.title, 0, 1)
     if not edit.replaces:
-        return Edited(*collection.adding(derive(edit, form, selected, on_progress)), renamed={})
-    pairs = zip(selected, replacements(edit, form, selected, collection, on_progress), strict=True)
-    changes = {old: new for old, new in pairs if new is not old}
-    renamed = {old.name: new.name for old, new in changes.items() if old.name != new.name}
-    return Edited(exchanged(collection, changes), list(changes.values()), renamed)
+        outcome = Edited(*collection.adding(derive(edit, form, selected, on_progress)), renamed={})
+    else:
+        outcome = replaced(collection, selected, replacements(edit, form, selected, collection, on_progress))
+    outcome.collection.prepare_listing()
+    return outcome
