@@ -5,14 +5,17 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from engine.editing.edits import EDITS
 from engine.results import write_workbook
 from gui import runner, theme
 from gui.application import start
 from gui.getting_ready import get_ready
+from gui.widgets.edit_dialog import EditDialog
 from gui.widgets.files import save_in_background
 from gui.window import MainWindow
 from tests.benchmarks import jobs
@@ -42,6 +45,27 @@ class Day:
         path = path.rename(path.with_stem(job.__name__))
         self.step("Previewing a file", partial(self.window.open_files, [path]))
         self.step("Importing it", self.window.data_tab.preview.import_button.click)
+        return path
+
+    def edit(self, **texts_by_edit):
+        """Each edit of all the open series, and its undoing."""
+        workspace = self.window.workspace
+        for key, texts in texts_by_edit.items():
+            (edit,) = (edit for edit in EDITS if edit.key == key)
+            dialog = EditDialog(self.window, workspace, edit, workspace.series)
+            dialog.fields.enter(texts)
+            before = workspace.collection
+            self.step("Editing all series, and undoing that", dialog.open)
+            self.step("Editing all series, and undoing that", dialog.buttons.accepted.emit)
+            assert workspace.collection is not before, dialog.error.text()
+            self.step("Editing all series, and undoing that", workspace.undo)
+
+    def update(self):
+        """From the project's files, each of which must have a new month."""
+        before = self.window.workspace.series[0].end
+        self.step("Updating from the file", partial(self.window.data_tab.update_remembered, None))
+        self.step("Updating from the file", self.window.data_tab.updates.accept_button.click)
+        assert self.window.workspace.series[0].end == before + 1
 
     def analyse(self, command):
         """On the data that the tab starts on."""
@@ -77,9 +101,13 @@ class Day:
 
 
 def usual(day):
-    day.take_in(jobs.stations, 36)
+    path = day.take_in(jobs.stations, 36)
     for command in ("drought", "copula", "records", "monitor"):
         day.analyse(command)
+    with path.open("a") as file:
+        file.write(",".join(["2020-01", *["10"] * 36]))
+    day.update()
+    day.edit(fill={"least_correlation": "0.1"}, anomalies={})
     day.take_in(jobs.site, 1000)
     day.analyse("synthesize")
     day.take_in(jobs.days, 31)
@@ -87,8 +115,16 @@ def usual(day):
 
 
 def large(day):
-    day.take_in(jobs.grid, 50, 100, 113)
-    day.analyse("monitor")
+    import xarray as xr
+
+    path = day.take_in(jobs.grid, 50, 100, 113)
+    for command in ("records", "monitor"):
+        day.analyse(command)
+    rain = xr.load_dataarray(path)
+    new_month = rain.isel(time=[-1]).assign_coords(time=[np.datetime64("2020-01-01", "ns")])
+    xr.concat([rain, new_month], "time").to_netcdf(path, engine="h5netcdf")
+    day.update()
+    day.edit(describe={"unit": "cm"}, anomalies={})
 
 
 def main(work):
