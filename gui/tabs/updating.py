@@ -41,6 +41,7 @@ def _plan(
 ) -> tuple[_Files, Update, Result]:
     progress.report("Comparing with the project", 1)
     update = plan_update(files.collection, files.offers, answers, keep_old=keep_old)
+    update.collection.prepare_listing()
     return files, update, present(update, files.lost)
 
 
