@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPen
 from PySide6.QtSvg import QSvgGenerator
 
 from engine.core.errors import InputError
@@ -24,6 +24,15 @@ _PRINT_DPI = 300
 Ranges = Sequence[Sequence[float]] | None
 
 
+def _draw_in_segments(curve: pg.PlotCurveItem) -> None:
+    """As one wide stroke, a jagged line takes Qt seconds to turn into dots. Dashes need the one stroke."""
+    pen = QPen(curve.opts["pen"])
+    if pen.style() == Qt.PenStyle.SolidLine and pen.color().alphaF() == 1 and curve.opts["connect"] == "finite":
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        curve.setPen(pen)
+        curve.setSegmentedLineMode("on")
+
+
 def _paint(figure: Figure, device: QPaintDevice, size: QSize, ranges: Ranges) -> None:
     colours = Colours(dark=False, pixel=device.devicePixelRatio())
     view = pg.GraphicsView(background=colours.background)
@@ -37,16 +46,20 @@ def _paint(figure: Figure, device: QPaintDevice, size: QSize, ranges: Ranges) ->
         item.box.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
         item.keep_view()
     # Axes learn the room that their labels need only by being drawn.
+    item.box.childGroup.setOpacity(0)
     for _ in range(2):
         view.grab()
         item.plot.cells.activate()
         item.layout.activate()
+    item.box.childGroup.setOpacity(1)
     painter = QPainter(device)
     try:
         for part in view.scene().items():
             if isinstance(part, pg.ScatterPlotItem):
                 # Otherwise its markers are copies of a picture at the screen's resolution.
                 part.setExportMode(True, {"antialias": True, "painter": painter, "resolutionScale": 1})
+            elif isinstance(part, pg.PlotCurveItem) and isinstance(device, QImage):
+                _draw_in_segments(part)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         whole = QRect(0, 0, size.width(), size.height())
         view.render(painter, QRectF(whole), whole)

@@ -11,6 +11,9 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 from engine.data.series import runs
 from engine.numerics.arrays import Array
 
+# Dots to a pixel, as in a picture for print.
+_FINE_DOTS = 3
+
 
 class ViewFillingItem(pg.GraphicsObject):
     """An item that covers whatever is in view, and paints in the view's own pixels."""
@@ -161,8 +164,9 @@ class BandItem(ViewFillingItem):
             x = np.floor(x[starts]) + 0.5
             bottom = np.fmax.reduceat(bottom, starts)
             top = np.fmin.reduceat(top, starts)
-        # Smoothing the edges of so many narrow teeth is slow, and cannot be seen.
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_dense)
+        # Smoothing the edges of so many narrow teeth, or of such fine dots, is slow and cannot be seen.
+        is_fine = painter.device().devicePixelRatio() >= _FINE_DOTS
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not (is_dense or is_fine))
         for start, stop in zip(*runs(~np.isnan(bottom + top)), strict=True):
             part = slice(start, stop)
             outline = pg.arrayToQPath(np.r_[x[part], x[part][::-1]], np.r_[bottom[part], top[part][::-1]])
