@@ -16,7 +16,7 @@ _POLL_MS = 40
 
 
 class _Task:
-    """All that a worker touches. It holds no Qt object, and the window's thread only reads it."""
+    """All that a worker touches. It holds no widget, and the window's thread only reads it."""
 
     def __init__(self, job: Job) -> None:
         self._job = job

@@ -15,6 +15,7 @@ from engine.forms.catalogue import ANALYSES
 from engine.project.model import SUFFIX
 from gui import theme
 from gui.document import Document, recent_files
+from gui.plots.handing_over import Handover
 from gui.routine import RoutineBar
 from gui.runner import Runner, stop_all
 from gui.tabs.analysis import AnalysisTab
@@ -272,6 +273,8 @@ class MainWindow(QMainWindow):
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        for handover in self.findChildren(Handover):
+            handover.finish()
         for saving in self.findChildren(Saving):
             if saving.runner.busy:
                 event.ignore()

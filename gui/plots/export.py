@@ -1,10 +1,16 @@
-"""Figures as pictures and files. They are drawn in the light colours, whatever the window's theme."""
+"""Figures as pictures and files. They are drawn in the light colours, whatever the window's theme.
 
-from collections.abc import Sequence
+The drawing is done in steps, between which the window can answer. `picture` and `save_figure` take them all at once.
+"""
+
+import math
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QCoreApplication, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPen
 from PySide6.QtSvg import QSvgGenerator
 
@@ -14,12 +20,14 @@ from engine.results import Figure
 from gui.buffers import open_buffer, png
 from gui.plots.colours import Colours
 from gui.plots.figure_item import FigureItem
+from gui.widgets.stepwise import at_once
 
 KINDS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF (*.pdf)"
 SIZE = QSize(760, 440)
 # Figures are laid out at a screen's 96 dots per inch.
 DPI = 96
 _PRINT_DPI = 300
+_STRIPS = 5
 
 Ranges = Sequence[Sequence[float]] | None
 
@@ -33,10 +41,7 @@ def _draw_in_segments(curve: pg.PlotCurveItem) -> None:
         curve.setSegmentedLineMode("on")
 
 
-def _paint(figure: Figure, device: QPaintDevice, size: QSize, ranges: Ranges) -> None:
-    colours = Colours(dark=False, pixel=device.devicePixelRatio())
-    view = pg.GraphicsView(background=colours.background)
-    item = FigureItem(figure, colours)
+def _lay_out(view: pg.GraphicsView, item: FigureItem, size: QSize, ranges: Ranges) -> None:
     item.heading.corner = 0
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.setCentralItem(item)
@@ -52,8 +57,11 @@ def _paint(figure: Figure, device: QPaintDevice, size: QSize, ranges: Ranges) ->
         item.plot.cells.activate()
         item.layout.activate()
     item.box.childGroup.setOpacity(1)
+
+
+def _render(view: pg.GraphicsView, device: QPaintDevice, top: float = 0) -> None:
     painter = QPainter(device)
-    try:
+    with painter:
         for part in view.scene().items():
             if isinstance(part, pg.ScatterPlotItem):
                 # Otherwise its markers are copies of a picture at the screen's resolution.
@@ -61,48 +69,85 @@ def _paint(figure: Figure, device: QPaintDevice, size: QSize, ranges: Ranges) ->
             elif isinstance(part, pg.PlotCurveItem) and isinstance(device, QImage):
                 _draw_in_segments(part)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
-        whole = QRect(0, 0, size.width(), size.height())
-        view.render(painter, QRectF(whole), whole)
+        painter.translate(0, -top)
+        view.render(painter, QRectF(view.rect()), view.rect())
+
+
+@contextmanager
+def _view_of(figure: Figure, size: QSize, ranges: Ranges, dots: float = 1) -> Iterator[pg.GraphicsView]:
+    colours = Colours(dark=False, pixel=dots)
+    view = pg.GraphicsView(background=colours.background)
+    try:
+        _lay_out(view, FigureItem(figure, colours), size, ranges)
+        yield view
     finally:
-        painter.end()
         view.hide()
         # A command has no event loop that would delete it.
         view.deleteLater()
         QCoreApplication.sendPostedEvents(view, QEvent.Type.DeferredDelete)
 
 
-def picture(figure: Figure, size: QSize = SIZE, ranges: Ranges = None, dpi: int = _PRINT_DPI) -> QImage:
-    image = QImage(size * (dpi / DPI), QImage.Format.Format_RGB32)
+def picturing(
+    figure: Figure, size: QSize = SIZE, ranges: Ranges = None, dpi: int = _PRINT_DPI, strips: int = _STRIPS
+) -> Generator[None, None, QImage]:
+    """Each strip is an image of its own over some of the picture's rows, since Qt saves no time for a mere clip."""
+    dots = dpi / DPI
+    image = QImage(size * dots, QImage.Format.Format_RGB32)
     image.fill(Qt.GlobalColor.white)
-    image.setDevicePixelRatio(dpi / DPI)
-    _paint(figure, image, size, ranges)
-    image.setDevicePixelRatio(1)
+    height = math.ceil(image.height() / strips)
+    with _view_of(figure, size, ranges, dots) as view:
+        for top in range(0, image.height(), height):
+            yield
+            rows = memoryview(image.bits())[top * image.bytesPerLine() :]
+            strip = QImage(rows, image.width(), min(height, image.height() - top), image.format())
+            strip.setDevicePixelRatio(dots)
+            _render(view, strip, top / dots)
     image.setDotsPerMeterX(round(dpi / 0.0254))
     image.setDotsPerMeterY(round(dpi / 0.0254))
     return image
 
 
-def save_figure(figure: Figure, path: Path, ranges: Ranges = None) -> None:
-    """As the file's suffix says. `ranges` are those of a view that was zoomed."""
+def picture(figure: Figure, size: QSize = SIZE, ranges: Ranges = None, dpi: int = _PRINT_DPI) -> QImage:
+    return at_once(picturing(figure, size, ranges, dpi, strips=1))
+
+
+def _svg_into(buffer: QBuffer) -> QSvgGenerator:
+    document = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    document.setOutputDevice(buffer)
+    document.setResolution(DPI)
+    document.setSize(SIZE)
+    document.setViewBox(QRect(0, 0, SIZE.width(), SIZE.height()))
+    return document
+
+
+def _pdf_into(buffer: QBuffer) -> QPdfWriter:
+    document = QPdfWriter(buffer)
+    document.setResolution(DPI)
+    inches = QSizeF(SIZE.width() / DPI, SIZE.height() / DPI)
+    document.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, matchPolicy=QPageSize.SizeMatchPolicy.ExactMatch))
+    document.setPageMargins(QMarginsF())
+    return document
+
+
+def checked_suffix(path: Path) -> str:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"A figure's file name must end in .png, .svg or .pdf, and {path.name} does not.")
+    return path.suffix.lower()
+
+
+def drawing(figure: Figure, suffix: str, ranges: Ranges = None) -> Generator[None, None, Callable[[], bytes]]:
+    """Ends with a function that gives the file's content, on any thread. `ranges` are those of a zoomed view."""
+    if suffix == ".png":
+        return partial(png, (yield from picturing(figure, ranges=ranges)))
     buffer = open_buffer()
-    match path.suffix.lower():
-        case ".png":
-            buffer.write(png(picture(figure, ranges=ranges)))
-        case ".svg":
-            drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-            drawing.setOutputDevice(buffer)
-            drawing.setResolution(DPI)
-            drawing.setSize(SIZE)
-            drawing.setViewBox(QRect(0, 0, SIZE.width(), SIZE.height()))
-            _paint(figure, drawing, SIZE, ranges)
-        case ".pdf":
-            document = QPdfWriter(buffer)
-            document.setResolution(DPI)
-            inches = QSizeF(SIZE.width() / DPI, SIZE.height() / DPI)
-            page_size = QPageSize(inches, QPageSize.Unit.Inch, matchPolicy=QPageSize.SizeMatchPolicy.ExactMatch)
-            document.setPageSize(page_size)
-            document.setPageMargins(QMarginsF())
-            _paint(figure, document, SIZE, ranges)
-        case _:
-            raise InputError(f"A figure's file name must end in .png, .svg or .pdf, and {path.name} does not.")
-    write_file(path, bytes(buffer.data().data()))
+    with _view_of(figure, SIZE, ranges) as view:
+        yield
+        _render(view, _svg_into(buffer) if suffix == ".svg" else _pdf_into(buffer))
+    content = bytes(buffer.data().data())
+    return lambda: content
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """As the file's suffix says."""
+    content = at_once(drawing(figure, checked_suffix(path)))
+    write_file(path, content())

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QShowEvent
+from PySide6.QtGui import QAction, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QMenu, QToolButton, QWidget
 
 from engine.core.files import safe_name
@@ -16,6 +16,7 @@ from gui.plots import export
 from gui.plots.axes import value_at
 from gui.plots.colours import Colours
 from gui.plots.figure_item import FigureItem
+from gui.plots.handing_over import Handover
 from gui.plots.titles import TitlesDialog
 from gui.widgets.boxes import column, row
 from gui.widgets.enlarging import ENLARGE_HELP, Enlarged
@@ -145,10 +146,10 @@ class FigureView(QWidget):
         self.item.reset()
 
     def _copy(self) -> None:
-        QGuiApplication.clipboard().setImage(export.picture(self.figure, ranges=self.item.box.viewRange()))
+        Handover(self).copy(self.figure, self.item.box.viewRange())
 
     def _ask_where(self) -> None:
-        save = partial(export.save_figure, self.figure, ranges=self.item.box.viewRange())
+        save = partial(Handover(self).save, self.figure, self.item.box.viewRange())
         ask_to_save(self, "Save the plot", export.KINDS, f"{safe_name(self.figure.name)}.png", save)
 
     def _click(self, event: Any) -> None:

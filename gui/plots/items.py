@@ -13,6 +13,7 @@ from engine.numerics.arrays import Array
 
 # Dots to a pixel, as in a picture for print.
 _FINE_DOTS = 3
+_POINTS_IN_A_PIECE = 32
 
 
 class ViewFillingItem(pg.GraphicsObject):
@@ -168,6 +169,9 @@ class BandItem(ViewFillingItem):
         is_fine = painter.device().devicePixelRatio() >= _FINE_DOTS
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not (is_dense or is_fine))
         for start, stop in zip(*runs(~np.isnan(bottom + top)), strict=True):
-            part = slice(start, stop)
-            outline = pg.arrayToQPath(np.r_[x[part], x[part][::-1]], np.r_[bottom[part], top[part][::-1]])
-            painter.fillPath(outline, self._colour)
+            # Among fine dots, short pieces fill far sooner than the whole, and meet without a seam.
+            length = _POINTS_IN_A_PIECE if is_fine else stop - start
+            for first in range(start, stop, length):
+                part = slice(first, min(first + length + 1, stop))
+                outline = pg.arrayToQPath(np.r_[x[part], x[part][::-1]], np.r_[bottom[part], top[part][::-1]])
+                painter.fillPath(outline, self._colour)

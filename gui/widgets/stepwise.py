@@ -1,7 +1,8 @@
 """Builds something slow a step at a time, so that the window answers between the steps."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QLayout, QWidget
@@ -14,6 +15,16 @@ _PAUSE_MS = 4
 _LAYOUT_SECONDS = 0.008
 
 Steps = Iterator[None]
+T = TypeVar("T")
+
+
+def at_once(steps: Generator[None, None, T]) -> T:
+    """What the steps end with."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
 
 
 def placing(widget: QWidget, place: QLayout) -> Steps:
@@ -39,6 +50,11 @@ class Stepwise(QObject):
         self._steps = steps
         self.busy = True
         self._timer.start()
+
+    def finish(self) -> None:
+        """Take the remaining steps now."""
+        while self.busy:
+            self._step()
 
     def _step(self) -> None:
         """Work that has ended may have held the last reference to the owner, so the timer is then left alone."""

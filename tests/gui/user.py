@@ -140,8 +140,10 @@ class User:
 
     def wait(self):
         QApplication.processEvents()
-        self.qtbot.waitUntil(self.is_idle, timeout=120_000)
-        self.settle()
+        # The last step of a drawing may start a worker, as in saving a plot.
+        for _ in range(2):
+            self.qtbot.waitUntil(self.is_idle, timeout=120_000)
+            self.settle()
 
     def is_drawing(self):
         if self.data and self.data.browser.describer.busy:
