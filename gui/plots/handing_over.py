@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from engine.core.files import write_file
 from engine.results import Figure
 from gui.plots.export import Ranges, checked_suffix, drawing, picturing
+from gui.widgets.boxes import outermost
 from gui.widgets.files import save_in_background
 from gui.widgets.stepwise import Steps, Stepwise
 
@@ -16,10 +17,8 @@ class Handover(Stepwise):
     """It belongs to the main window, so that it goes on if its plot or dialog is closed."""
 
     def __init__(self, source: QWidget) -> None:
-        while parent := source.parentWidget():
-            source = parent
-        super().__init__(source)
-        self._window = source
+        super().__init__(window := outermost(source))
+        self._window = window
 
     def copy(self, figure: Figure, ranges: Ranges) -> None:
         self.start(self._copying(figure, ranges))

@@ -84,3 +84,9 @@ def side_panel(layout: QLayout) -> QWidget:
     widget = panel(layout)
     widget.setFixedWidth(36 * widget.fontMetrics().horizontalAdvance("x"))
     return widget
+
+
+def outermost(widget: QWidget) -> QWidget:
+    """The main window, even from inside a dialog."""
+    parent = widget.parentWidget()
+    return outermost(parent) if parent else widget

@@ -15,6 +15,7 @@ from engine.results.gis import gis_suffix
 from engine.results.writers import clipboard_text
 from gui.regional import csv_marks
 from gui.widgets.boxes import column, row
+from gui.widgets.copying import copy_in_background
 from gui.widgets.enlarging import ENLARGE_HELP, Enlarged
 from gui.widgets.files import ask_to_save, save_in_background
 from gui.widgets.table_model import TableModel
@@ -24,6 +25,7 @@ _WIDEST_COLUMN = 520
 _WIDEST_NARROW_COLUMN = 160
 _MEASURED_ROWS = 60
 _MEASURED_COLUMNS = 40
+_MOST_CELLS_COPIED_AT_ONCE = 20_000
 _GIS_KINDS = {".nc": "NetCDF grid (*.nc)", ".geojson": "GeoJSON (*.geojson)"}
 
 
@@ -110,8 +112,11 @@ class Grid(QTableView):
         positions = sorted(selected_columns) or range(len(table.columns))
         columns = [table.columns[position] for position in positions if not self.isColumnHidden(position)]
         header = not spans or len(rows) == len(table) > 1
-        text = clipboard_text(columns, order[list(rows)], header=header, decimal_mark=QLocale().decimalPoint())
-        QGuiApplication.clipboard().setText(text)
+        text = partial(clipboard_text, columns, order[list(rows)], header=header, decimal_mark=QLocale().decimalPoint())
+        if len(rows) * len(columns) > _MOST_CELLS_COPIED_AT_ONCE:
+            copy_in_background(self, text)
+        else:
+            QGuiApplication.clipboard().setText(text())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -1,9 +1,11 @@
-"""The row of a table that the headline quotes."""
+"""The row of a table that the headline quotes, and the copying of a long one."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 
 from engine.results import Column, Table
+from gui.runner import Runner
 from gui.widgets.table_view import TableView
 
 
@@ -21,3 +23,20 @@ def test_the_headlines_row_is_bold_and_in_view_until_the_user_scrolls(applicatio
     view.resize(400, 170)
     application.processEvents()
     assert grid.rowAt(0) == 0
+
+
+@pytest.mark.parametrize(
+    ("later", "expected"), [("", ["Row", *map(str, range(30_000))]), ("Other", ["Other"])], ids=["alone", "overtaken"]
+)
+def test_a_long_table_is_copied_in_the_background(application, qtbot, later, expected):
+    view = TableView([Table("t", "T", (Column("row", "Row", np.arange(30_000)),))])
+    qtbot.addWidget(view)
+    clipboard = application.clipboard()
+    clipboard.setText("Older")
+    view.copy_button.click()
+    assert clipboard.text() == ""
+    with qtbot.waitSignal(view.findChild(Runner).succeeded, timeout=30_000):
+        if later:
+            clipboard.setText(later)
+    assert clipboard.text().splitlines() == expected
+    clipboard.clear()
