@@ -15,11 +15,22 @@ from engine.results import write_workbook
 from gui import runner, theme
 from gui.application import start
 from gui.getting_ready import get_ready
+from gui.plots.handing_over import Handover
 from gui.widgets.edit_dialog import EditDialog
 from gui.widgets.files import save_in_background
+from gui.widgets.table_view import TableView
 from gui.window import MainWindow
 from tests.benchmarks import jobs
 from tests.benchmarks.responsiveness import longest_stall, spin
+
+
+def longest_layer(figure):
+    return max(np.size(getattr(layer, "x", ())) for layer in figure.layers)
+
+
+def cells_if_copied(table):
+    """Zero for a table that no spreadsheet could take."""
+    return len(table) * len(table.columns) if len(table) < 2**20 else 0
 
 
 class Day:
@@ -31,7 +42,7 @@ class Day:
         self.stalls = {}
 
     def is_busy(self):
-        return bool(runner._threads) or self.window.document.busy
+        return bool(runner._threads or self.window.document.busy or self.window.findChildren(Handover))
 
     def step(self, kind, action):
         clock, used, _ = longest_stall(action, self.is_busy)
@@ -78,6 +89,11 @@ class Day:
         tables = tab.result_view.result.tables
         write = partial(write_workbook, [table for name, table in tables.items() if name in tab.analysis.main_tables])
         self.step("Saving a workbook", partial(save_in_background, self.window, self.folder / "tables.xlsx", write))
+        figure = max(tab.result_view.result.figures.values(), key=longest_layer)
+        for name in ("plot.png", "plot.svg"):
+            self.step("Saving a plot", partial(Handover(self.window).save, figure, None, self.folder / name))
+        view = TableView([max(tables.values(), key=cells_if_copied)])
+        self.step("Copying a table", view.copy_button.click)
 
     def keep(self):
         document = self.window.document
