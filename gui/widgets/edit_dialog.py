@@ -53,7 +53,7 @@ class EditDialog(QDialog):
         self.runner.busy_changed.connect(self._show_busy)
         self.runner.progressed.connect(self._show_progress)
         self.runner.succeeded.connect(self._take)
-        self.runner.failed.connect(self._refuse)
+        self.runner.failed.connect(self._say)
         self.fields.edited.connect(self.runner.cancel)
         self.buttons.accepted.connect(self._start)
         self.buttons.rejected.connect(self.reject)
@@ -64,10 +64,11 @@ class EditDialog(QDialog):
         self.resize(width, self.heightForWidth(width))
 
     def _start(self) -> None:
+        self._say("")
         try:
             form = self._edit.form.from_text(self.fields.texts())
         except InputError as error:
-            self._refuse(str(error))
+            self._say(str(error))
             return
         self._started_with = self._workspace.collection
         self.runner.start(partial(edited, self._started_with, self._names, self._edit, form))
@@ -79,7 +80,7 @@ class EditDialog(QDialog):
     def _show_progress(self, update: Update) -> None:
         self.bar.setValue(round(100 * update.fraction))
 
-    def _refuse(self, message: str) -> None:
+    def _say(self, message: str) -> None:
         self.error.say(message)
         self._fit_height()
 
