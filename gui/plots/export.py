@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPen
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from engine.core.errors import InputError
@@ -30,15 +30,6 @@ _PRINT_DPI = 300
 _STRIPS = 5
 
 Ranges = Sequence[Sequence[float]] | None
-
-
-def _draw_in_segments(curve: pg.PlotCurveItem) -> None:
-    """As one wide stroke, a jagged line takes Qt seconds to turn into dots. Dashes need the one stroke."""
-    pen = QPen(curve.opts["pen"])
-    if pen.style() == Qt.PenStyle.SolidLine and pen.color().alphaF() == 1 and curve.opts["connect"] == "finite":
-        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-        curve.setPen(pen)
-        curve.setSegmentedLineMode("on")
 
 
 def _lay_out(view: pg.GraphicsView, item: FigureItem, size: QSize, ranges: Ranges) -> None:
@@ -66,8 +57,6 @@ def _render(view: pg.GraphicsView, device: QPaintDevice, top: float = 0) -> None
             if isinstance(part, pg.ScatterPlotItem):
                 # Otherwise its markers are copies of a picture at the screen's resolution.
                 part.setExportMode(True, {"antialias": True, "painter": painter, "resolutionScale": 1})
-            elif isinstance(part, pg.PlotCurveItem) and isinstance(device, QImage):
-                _draw_in_segments(part)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         painter.translate(0, -top)
         view.render(painter, QRectF(view.rect()), view.rect())

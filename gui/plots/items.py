@@ -1,12 +1,13 @@
 """Graphics items for which pyqtgraph's own are too slow, or missing."""
 
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPaintEngine, QPainter
 
 from engine.data.series import runs
 from engine.numerics.arrays import Array
@@ -14,6 +15,7 @@ from engine.numerics.arrays import Array
 # Dots to a pixel, as in a picture for print.
 _FINE_DOTS = 3
 _POINTS_IN_A_PIECE = 32
+_PIXELS_IN_A_PIECE = 400
 
 
 class ViewFillingItem(pg.GraphicsObject):
@@ -47,6 +49,26 @@ class ViewFillingItem(pg.GraphicsObject):
 
     def paint_pixels(self, painter: QPainter, width: float, height: float) -> None:
         raise NotImplementedError
+
+
+class CurveItem(pg.PlotCurveItem):
+    """A smooth line. As one wide stroke, a jagged one takes Qt seconds to turn into dots, so it is drawn in pieces."""
+
+    def paint(self, painter: QPainter, *others: Any) -> None:
+        pen = self.opts["pen"]
+        if pen.widthF() <= 1 or painter.paintEngine().type() != QPaintEngine.Type.Raster:
+            super().paint(painter, *others)
+            return
+        x, y = self.getData()
+        scale = painter.transform()
+        lengths = np.nan_to_num(np.hypot(np.diff(x) * scale.m11(), np.diff(y) * scale.m22()))
+        # The limit keeps the pieces few when the view is zoomed far in.
+        along = np.cumsum(np.minimum(lengths, _PIXELS_IN_A_PIECE / 10))
+        cuts = 1 + np.flatnonzero(np.diff(along // _PIXELS_IN_A_PIECE))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen)
+        for first, last in pairwise([0, *cuts.tolist(), len(x)]):
+            painter.drawPath(pg.arrayToQPath(x[first : last + 1], y[first : last + 1], connect="finite"))
 
 
 class CloudItem(ViewFillingItem):

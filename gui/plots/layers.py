@@ -27,7 +27,7 @@ from gui.plots.axes import position
 from gui.plots.colours import Colours
 from gui.plots.drawn import Drawn
 from gui.plots.heading import Key
-from gui.plots.items import BandItem, CloudItem, LineNamesItem, ZonesItem
+from gui.plots.items import BandItem, CloudItem, CurveItem, LineNamesItem, ZonesItem
 from gui.plots.maps import draw_borders, draw_heat_map, draw_map
 from gui.plots.shading import Shading
 
@@ -38,7 +38,7 @@ _MOST_MARKERS = 3000
 
 def _curve(x: Array, y: Array, pen: Any, colours: Colours) -> Any:
     if len(x) <= _LONGEST_SMOOTH_LINE:
-        return pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
+        return CurveItem(x, y, pen=pen, connect="finite", antialias=True)
     return pg.PlotCurveItem(x, y, pen=colours.pen(pen.color(), 1, pen.style()), connect="finite")
 
 
