@@ -56,8 +56,10 @@ def change_texts(times: Times, old: Array, new: Array) -> str:
 def entered(series: Series, times: Times, values: Array) -> Series:
     """The series with these values marked as edited; or itself, if they change nothing."""
     old = values_at(series, times)
+    differs = np.isnan(old) != np.isnan(values)
     # A value that is typed as it was shown is no change.
-    differs = np.array([as_written(before) != as_written(after) for before, after in zip(old, values, strict=True)])
+    for row in np.flatnonzero(np.abs(old - values) > 0):
+        differs[row] = as_written(old[row]) != as_written(values[row])
     if not differs.any():
         return series
     times = times[differs]

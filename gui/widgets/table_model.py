@@ -3,8 +3,9 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QTableView
 
 from engine.results import Table
 from gui.widgets.text import explanation, tooltip
@@ -67,3 +68,8 @@ class TableModel(QAbstractTableModel):
                 _, values = np.unique(values, return_inverse=True)
             self.order = np.argsort(-values if order == Qt.SortOrder.DescendingOrder else values, kind="stable")
         self.endResetModel()
+
+
+def detach_heading_from_selection(view: QTableView) -> None:
+    """Call this after `setModel`. To paint itself, the heading would ask the model about every selected cell."""
+    view.horizontalHeader().setSelectionModel(QItemSelectionModel(view.model(), view.model()))

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTabBar, QTableView, QWidget
 
 from engine.core.files import safe_name
@@ -15,17 +15,16 @@ from engine.results.gis import gis_suffix
 from engine.results.writers import clipboard_text
 from gui.regional import csv_marks
 from gui.widgets.boxes import column, row
-from gui.widgets.copying import copy_in_background
+from gui.widgets.copying import copy_cells
 from gui.widgets.enlarging import ENLARGE_HELP, Enlarged
 from gui.widgets.files import ask_to_save, save_in_background
-from gui.widgets.table_model import TableModel
+from gui.widgets.table_model import TableModel, detach_heading_from_selection
 from gui.widgets.text import Text, small_button
 
 _WIDEST_COLUMN = 520
 _WIDEST_NARROW_COLUMN = 160
 _MEASURED_ROWS = 60
 _MEASURED_COLUMNS = 40
-_MOST_CELLS_COPIED_AT_ONCE = 20_000
 _GIS_KINDS = {".nc": "NetCDF grid (*.nc)", ".geojson": "GeoJSON (*.geojson)"}
 
 
@@ -66,6 +65,7 @@ class Grid(QTableView):
         replaced = (self.model(), self.selectionModel())
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setModel(TableModel(table, self))
+        detach_heading_from_selection(self)
         for old in filter(None, replaced):
             old.deleteLater()
         width = self.fontMetrics().horizontalAdvance
@@ -113,10 +113,7 @@ class Grid(QTableView):
         columns = [table.columns[position] for position in positions if not self.isColumnHidden(position)]
         header = not spans or len(rows) == len(table) > 1
         text = partial(clipboard_text, columns, order[list(rows)], header=header, decimal_mark=QLocale().decimalPoint())
-        if len(rows) * len(columns) > _MOST_CELLS_COPIED_AT_ONCE:
-            copy_in_background(self, text)
-        else:
-            QGuiApplication.clipboard().setText(text())
+        copy_cells(self, len(rows) * len(columns), text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -1,10 +1,11 @@
 """The values of some series side by side, to be corrected, typed or pasted."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QLocale, QObject, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionRange, QLocale, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
@@ -14,12 +15,24 @@ from engine.data import Series
 from engine.data.amendments import Times, marks_at, time_texts, unamended, values_at
 from engine.editing.entry import entered, number_in, pasted, table_times
 from engine.numerics.arrays import Array
-from gui.widgets.table_model import ROOT, Index
+from gui.widgets.copying import copy_cells
+from gui.widgets.table_model import ROOT, Index, detach_heading_from_selection
 from gui.widgets.text import tooltip
 
 Role = Qt.ItemDataRole
 # They are faint, so that they serve in light and dark. The mark is also written in the cell.
 _TINTS = {"edited": QColor(204, 121, 167, 90), "filled": QColor(0, 158, 115, 80), "removed": QColor(128, 128, 128, 70)}
+# Qt asks for the flags of every selected cell, and to combine them each time is slow.
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+
+
+def _as_typed(value: float, decimal_mark: str) -> str:
+    return as_written(value).replace(",", "").replace(".", decimal_mark)
+
+
+def _block_text(columns: Sequence[Array], decimal_mark: str) -> str:
+    lines = ("\t".join(_as_typed(value, decimal_mark) for value in row) for row in np.transpose(columns).tolist())
+    return "".join(f"{line}\n" for line in lines)
 
 
 class ValueModel(QAbstractTableModel):
@@ -50,7 +63,7 @@ class ValueModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.series)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        return _EDITABLE
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
@@ -69,7 +82,7 @@ class ValueModel(QAbstractTableModel):
         value = self._values[index.column()][index.row()]
         mark = str(self._marks[index.column()][index.row()])
         if role == Role.EditRole:
-            return as_written(value).replace(",", "").replace(".", QLocale().decimalPoint())
+            return _as_typed(value, QLocale().decimalPoint())
         if role == Role.DisplayRole:
             shown = f"{value:,.4g}" if mark == "filled" and abs(value) < 1e4 else as_written(value)
             return f"({mark}) {shown}".strip() if mark else shown
@@ -102,6 +115,7 @@ class ValueTable(QTableView):
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.cells = ValueModel(self)
         self.setModel(self.cells)
+        detach_heading_from_selection(self)
         # The model is reset by a change, which must wait until the cell's editor has closed.
         self.cells.typed.connect(self._take_typed, Qt.ConnectionType.QueuedConnection)
 
@@ -152,10 +166,12 @@ class ValueTable(QTableView):
         if self._offer(change) and is_still_there:
             self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
 
+    def _spans(self) -> list[QItemSelectionRange]:
+        return list(self.selectionModel().selection())  # type: ignore[call-overload]
+
     def paste(self) -> None:
-        corner = min(
-            self.selectedIndexes(), key=lambda index: (index.row(), index.column()), default=self.currentIndex()
-        )
+        corners = [self.cells.index(span.top(), span.left()) for span in self._spans()]
+        corner = min(corners, key=lambda index: (index.row(), index.column()), default=self.currentIndex())
         first = corner.column()
 
         def change(series: list[Series]) -> None:
@@ -167,9 +183,10 @@ class ValueTable(QTableView):
 
     def _selected_rows(self) -> dict[int, list[int]]:
         """For each column."""
-        rows: dict[int, list[int]] = {}
-        for index in self.selectedIndexes():
-            rows.setdefault(index.column(), []).append(index.row())
+        rows: dict[int, set[int]] = {}
+        for span in self._spans():
+            for column in range(span.left(), span.right() + 1):
+                rows.setdefault(column, set()).update(range(span.top(), span.bottom() + 1))
         return {column: sorted(rows[column]) for column in sorted(rows)}
 
     def _blank_selected(self, series: list[Series]) -> None:
@@ -179,8 +196,8 @@ class ValueTable(QTableView):
     def _copy(self) -> None:
         selected = self._selected_rows()
         rows = sorted({row for rows in selected.values() for row in rows})
-        lines = ("\t".join(self.cells.index(row, column).data(Role.EditRole) for column in selected) for row in rows)
-        QGuiApplication.clipboard().setText("".join(f"{line}\n" for line in lines))
+        columns = [values_at(self.cells.series[column], self.cells.times[rows]) for column in selected]
+        copy_cells(self, len(rows) * len(columns), partial(_block_text, columns, QLocale().decimalPoint()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
