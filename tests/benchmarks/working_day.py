@@ -42,7 +42,8 @@ class Day:
         self.stalls = {}
 
     def is_busy(self):
-        return bool(runner._threads or self.window.document.busy or self.window.findChildren(Handover))
+        is_drawing = any(isinstance(child, Handover) and child.busy for child in self.window.children())
+        return bool(runner._threads) or self.window.document.busy or is_drawing
 
     def step(self, kind, action):
         clock, used, _ = longest_stall(action, self.is_busy)
