@@ -50,7 +50,7 @@ def _lay_out(view: pg.GraphicsView, item: FigureItem, size: QSize, ranges: Range
     item.box.childGroup.setOpacity(1)
 
 
-def _render(view: pg.GraphicsView, device: QPaintDevice, top: float = 0) -> None:
+def _render(view: pg.GraphicsView, device: QPaintDevice, left: float = 0) -> None:
     painter = QPainter(device)
     with painter:
         for part in view.scene().items():
@@ -58,7 +58,7 @@ def _render(view: pg.GraphicsView, device: QPaintDevice, top: float = 0) -> None
                 # Otherwise its markers are copies of a picture at the screen's resolution.
                 part.setExportMode(True, {"antialias": True, "painter": painter, "resolutionScale": 1})
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
-        painter.translate(0, -top)
+        painter.translate(-left, 0)
         view.render(painter, QRectF(view.rect()), view.rect())
 
 
@@ -79,18 +79,19 @@ def _view_of(figure: Figure, size: QSize, ranges: Ranges, dots: float = 1) -> It
 def picturing(
     figure: Figure, size: QSize = SIZE, ranges: Ranges = None, dpi: int = _PRINT_DPI, strips: int = _STRIPS
 ) -> Generator[None, None, QImage]:
-    """Each strip is an image of its own over some of the picture's rows, since Qt saves no time for a mere clip."""
+    """Each strip is an image of its own over some of the picture's columns, since Qt saves no time for a mere clip."""
     dots = dpi / DPI
     image = QImage(size * dots, QImage.Format.Format_RGB32)
     image.fill(Qt.GlobalColor.white)
-    height = math.ceil(image.height() / strips)
+    width = math.ceil(image.width() / strips)
     with _view_of(figure, size, ranges, dots) as view:
-        for top in range(0, image.height(), height):
+        for left in range(0, image.width(), width):
             yield
-            rows = memoryview(image.bits())[top * image.bytesPerLine() :]
-            strip = QImage(rows, image.width(), min(height, image.height() - top), image.format())
+            onwards = memoryview(image.bits())[left * image.depth() // 8 :]
+            own_width = min(width, image.width() - left)
+            strip = QImage(onwards, own_width, image.height(), image.bytesPerLine(), image.format())
             strip.setDevicePixelRatio(dots)
-            _render(view, strip, top / dots)
+            _render(view, strip, left / dots)
     image.setDotsPerMeterX(round(dpi / 0.0254))
     image.setDotsPerMeterY(round(dpi / 0.0254))
     return image
