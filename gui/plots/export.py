@@ -48,6 +48,8 @@ def _lay_out(view: pg.GraphicsView, item: FigureItem, size: QSize, ranges: Range
         item.plot.cells.activate()
         item.layout.activate()
     item.box.childGroup.setOpacity(1)
+    # Though it is not on the screen, Qt would paint it between the steps.
+    view.setUpdatesEnabled(False)
 
 
 def _render(view: pg.GraphicsView, device: QPaintDevice, left: float = 0) -> None:
