@@ -115,7 +115,7 @@ class Column:
 
 def row_batches(rows: range, width: int) -> Iterator[slice]:
     """The rows of a table of so many columns, in batches that take little memory and time to write."""
-    size = max(_FEWEST_ROWS_IN_A_BATCH, _CELLS_IN_A_BATCH // width)
+    size = max(_FEWEST_ROWS_IN_A_BATCH, _CELLS_IN_A_BATCH // max(width, 1))
     for start in rows[::size]:
         yield slice(start, min(start + size, rows.stop))
 

@@ -13,6 +13,7 @@ import numpy as np
 from engine.core.files import replacing, safe_name, write_file
 from engine.core.notices import Notice
 from engine.core.output_folder import one_run
+from engine.core.precedence import give_way
 from engine.results.gis import gis_suffix, write_gis
 from engine.results.result import Result
 from engine.results.table import Column, Table, flattened, row_batches
@@ -58,7 +59,12 @@ def clipboard_text(columns: Sequence[Column], rows: Iterable[int], *, header: bo
     if header:
         columns = flattened(columns)
         heading = _heading((column.label for column in columns), "\t")
-    return heading + _lines(columns, list(rows), "\t", decimal_mark)
+    order = list(rows)
+    parts = [heading]
+    for batch in row_batches(range(len(order)), len(columns)):
+        give_way()
+        parts.append(_lines(columns, order[batch], "\t", decimal_mark))
+    return "".join(parts)
 
 
 def console_text(table: Table) -> str:

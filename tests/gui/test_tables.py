@@ -40,3 +40,12 @@ def test_a_long_table_is_copied_in_the_background(application, qtbot, later, exp
             clipboard.setText(later)
     assert clipboard.text().splitlines() == expected
     clipboard.clear()
+
+
+def test_a_table_whose_columns_are_all_blank_copies_as_nothing(application, qtbot):
+    view = TableView([Table("t", "T", (Column("row", "Row", np.full(2, np.nan)),))])
+    qtbot.addWidget(view)
+    application.clipboard().setText("Older")
+    view.copy_button.click()
+    assert application.clipboard().text().strip() == ""
+    application.clipboard().clear()
