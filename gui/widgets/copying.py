@@ -13,26 +13,22 @@ from gui.widgets.messages import tell
 _MOST_AT_ONCE = 10_000
 
 
-def _copy_in_background(source: QWidget, text: Callable[[], str]) -> None:
-    """Meanwhile the clipboard is empty, so that no older copy is pasted in its place. A later copy wins."""
-    clipboard = QGuiApplication.clipboard()
-    clipboard.clear()
-    window = outermost(source)
-    runner = Runner(window)
+class _Copier(Runner):
+    """A window has one, so that a later copy takes the place of one that is still being made."""
 
-    def put(made: str) -> None:
-        if not clipboard.mimeData() or not clipboard.mimeData().formats():
-            clipboard.setText(made)
-
-    runner.succeeded.connect(put)
-    runner.failed.connect(partial(tell, window))
-    for ended in (runner.succeeded, runner.failed, runner.cancelled):
-        ended.connect(runner.deleteLater)
-    runner.start(lambda _: text())
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.succeeded.connect(lambda text: QGuiApplication.clipboard().setText(text))
+        self.failed.connect(partial(tell, window))
 
 
 def copy_cells(source: QWidget, count: int, text: Callable[[], str]) -> None:
+    window = outermost(source)
+    copier = window.findChild(_Copier) or _Copier(window)
     if count > _MOST_AT_ONCE:
-        _copy_in_background(source, text)
+        # Otherwise a quick paste would give an older copy.
+        QGuiApplication.clipboard().clear()
+        copier.start(lambda _: text())
     else:
+        copier.cancel()
         QGuiApplication.clipboard().setText(text())

@@ -25,20 +25,18 @@ def test_the_headlines_row_is_bold_and_in_view_until_the_user_scrolls(applicatio
     assert grid.rowAt(0) == 0
 
 
-@pytest.mark.parametrize(
-    ("later", "expected"), [("", ["Row", *map(str, range(30_000))]), ("Other", ["Other"])], ids=["alone", "overtaken"]
-)
-def test_a_long_table_is_copied_in_the_background(application, qtbot, later, expected):
-    view = TableView([Table("t", "T", (Column("row", "Row", np.arange(30_000)),))])
+@pytest.mark.parametrize("lengths", [[30_000], [30_000, 3], [20_000, 30_000]], ids=str)
+def test_a_long_table_is_copied_in_the_background_and_the_last_copy_wins(application, qtbot, lengths):
+    view = TableView([Table("t", "T", (Column("row", "Row", np.arange(length)),)) for length in lengths])
     qtbot.addWidget(view)
     clipboard = application.clipboard()
     clipboard.setText("Older")
-    view.copy_button.click()
-    assert clipboard.text() == ""
-    with qtbot.waitSignal(view.findChild(Runner).succeeded, timeout=30_000):
-        if later:
-            clipboard.setText(later)
-    assert clipboard.text().splitlines() == expected
+    for number in range(len(lengths)):
+        view.titles.setCurrentIndex(number)
+        view.copy_button.click()
+        assert "Older" not in clipboard.text()
+    qtbot.waitUntil(lambda: not view.findChild(Runner).busy, timeout=30_000)
+    assert clipboard.text().splitlines() == ["Row", *map(str, range(lengths[-1]))]
     clipboard.clear()
 
 
