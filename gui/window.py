@@ -143,8 +143,7 @@ class MainWindow(QMainWindow):
             self.show_tab(tab)
 
     def _draw_outlines(self) -> None:
-        for view in (self.data_tab.browser.view, *(tab.result_view for tab in self.analysis_tabs.values())):
-            view.draw_outlines(self.workspace.collection.outlines)
+        self.data_tab.browser.view.draw_outlines(self.workspace.collection.outlines)
 
     def _show_title(self) -> None:
         # Qt would take [*] in a name for its own mark.
@@ -159,7 +158,7 @@ class MainWindow(QMainWindow):
     def _show_first_result(self) -> None:
         # Any that was begun between the steps of opening is of two projects.
         self._stop_work_on_project()
-        if tab := next((tab for tab in self.analysis_tabs.values() if tab.result_view.result), None):
+        if tab := next((tab for tab in self.analysis_tabs.values() if tab.has_result), None):
             self.show_tab(tab)
 
     def _shown_tab(self) -> AnalysisTab | None:

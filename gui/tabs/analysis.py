@@ -93,24 +93,14 @@ class AnalysisTab(QWidget):
         )
 
         self.error, self.status, self.stale = Text(role="error"), Text(role="status"), Text(role="status")
-        self.welcome = Welcome(
-            analysis.title,
-            f"{analysis.purpose}\n\n{analysis.needs} Choose the data on the left, and press Run.",
-            try_example=self._try_example,
-            open_file=self.open_requested.emit,
-        )
-        self.preview, self.result_view = Preview(), ResultView()
+        # Its pages are made when they are first needed, which shortens the start.
         self._stack = QStackedWidget()
-        for page in (self.welcome, self.preview, self.result_view):
-            self._stack.addWidget(page)
         self.setLayout(
             row(left, (column(self.error, self.status, self.stale, (self._stack, 1)), 1), margin=8, spacing=10)
         )
 
         for keys in ("F5", "Ctrl+Return"):
             QShortcut(QKeySequence(keys), self, self.run)
-        self.result_view.warnings.is_offered = self._would_help
-        self.result_view.warnings.remedy_chosen.connect(self._apply)
         self.bar.chosen.connect(self._switch)
         self.bar.added.connect(self._add)
         self.bar.renamed.connect(self._rename)
@@ -141,11 +131,49 @@ class AnalysisTab(QWidget):
         return form
 
     @cached_property
+    def welcome(self) -> Welcome:
+        welcome = Welcome(
+            self.analysis.title,
+            f"{self.analysis.purpose}\n\n{self.analysis.needs} Choose the data on the left, and press Run.",
+            try_example=self._try_example,
+            open_file=self.open_requested.emit,
+        )
+        self._stack.addWidget(welcome)
+        return welcome
+
+    @cached_property
+    def preview(self) -> Preview:
+        preview = Preview()
+        self._add_page(preview)
+        return preview
+
+    @cached_property
+    def result_view(self) -> ResultView:
+        view = ResultView()
+        view.warnings.is_offered = self._would_help
+        view.warnings.remedy_chosen.connect(self._apply)
+        view.draw_outlines(self._workspace.collection.outlines)
+        self._workspace.changed.connect(self._draw_outlines)
+        self._add_page(view)
+        return view
+
+    @cached_property
     def comparison(self) -> ComparisonView:
         view = ComparisonView()
         view.closed.connect(self._leave_preview)
-        self._stack.addWidget(view)
+        self._add_page(view)
         return view
+
+    def _add_page(self, page: QWidget) -> None:
+        """The welcome comes first, since the stack shows the first page that it is given."""
+        self._stack.insertWidget(self._stack.indexOf(self.welcome) + 1, page)
+
+    def _draw_outlines(self) -> None:
+        self.result_view.draw_outlines(self._workspace.collection.outlines)
+
+    @property
+    def has_result(self) -> bool:
+        return self._studies[self._shown].outcome is not None
 
     @property
     def study(self) -> Study:
@@ -273,6 +301,8 @@ class AnalysisTab(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         """Until the first run, the tab follows the series that is selected in the Data tab, if that suits."""
         form = self.form
+        if not self._stack.count():
+            self._stack.setCurrentWidget(self.welcome)
         series = self._workspace.highlighted
         if self._follows_data and len(self._studies) == 1 and series and series is not self._suggested:
             self._suggested = series
